@@ -1,0 +1,1 @@
+"""Compile astrochemical networks into fast kernels, and run discs with them."""
