@@ -1,0 +1,27 @@
+"""Physical constants in cgs: CODATA 2022, and IAU 2012 B2, 2015 B2 and B3 for the astronomical ones."""
+
+import math
+
+LIGHT_SPEED = 2.99792458e10  # cm s^-1, exact
+PLANCK = 6.62607015e-27  # erg s, exact
+BOLTZMANN = 1.380649e-16  # erg K^-1, exact
+ELECTRON_VOLT = 1.602176634e-12  # erg, exact
+ELEMENTARY_CHARGE = 1.602176634e-20 * LIGHT_SPEED  # esu
+STEFAN_BOLTZMANN = 2 * math.pi**5 * BOLTZMANN**4 / (15 * PLANCK**3 * LIGHT_SPEED**2)  # erg cm^-2 s^-1 K^-4
+GRAVITATION = 6.67430e-8  # cm^3 g^-1 s^-2
+RYDBERG = 13.605693122990 * ELECTRON_VOLT  # erg
+
+ATOMIC_MASS = 1.66053906892e-24  # g
+ELECTRON_MASS = 9.1093837139e-28  # g
+PROTON_MASS = 1.67262192595e-24  # g
+HYDROGEN_MASS = 1.00782503223 * ATOMIC_MASS  # g, the 1H atom
+
+AU = 1.495978707e13  # cm, exact
+PARSEC = AU * 648000 / math.pi  # cm
+DAY = 86400.0  # s
+YEAR = 365.25 * DAY  # s, Julian
+SOLAR_MASS = 1.3271244e26 / GRAVITATION  # g; the IAU fixes the product GM
+JUPITER_MASS = 1.2668653e23 / GRAVITATION  # g
+EARTH_MASS = 3.986004e20 / GRAVITATION  # g
+SOLAR_RADIUS = 6.957e10  # cm
+SOLAR_LUMINOSITY = 3.828e33  # erg s^-1

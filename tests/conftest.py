@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+# One cache for all tests, so that each kernel compiles once and the user's own cache is left alone.
+os.environ.setdefault("NETGEN_CACHE_DIR", str(CHECKOUT / ".pytest_cache" / "netgen"))
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of public data files, which the project may not redistribute."""
+    folder = Path(os.environ.get("NETGEN_TEST_DATA") or CHECKOUT.parent / "shared" / "data")
+    if not folder.is_dir():
+        reason = f"the public data files are not at {folder}; set NETGEN_TEST_DATA to their folder"
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return folder.resolve()
