@@ -1,0 +1,1 @@
+"""Stiff thermochemistry on lanes: Rosenbrock methods, their step, and batches of independent cells."""

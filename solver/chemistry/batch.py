@@ -1,0 +1,110 @@
+"""Integrate any number of independent cells. A lane that finishes its cell takes the next one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.chemistry.stepper import Stepper
+from solver.chemistry.workspace import Workspace
+from solver.contract import Chemistry
+from solver.lanes import (
+    WIDTH,
+    Array,
+    Index,
+    Integers,
+    Numbers,
+    Real,
+    Variable,
+    aligned_zeros,
+    any_lane,
+    compile_kernel,
+    loop,
+    repeat,
+    when,
+)
+
+IDLE = -1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A row per cell. A failed cell holds the state at the time that it reached."""
+
+    state: NDArray[np.float64]  # densities [cm^-3], then T [K]
+    time_left: NDArray[np.float64]  # s; zero unless the cell failed
+    step: NDArray[np.float64]  # s; the size with which to go on
+    attempts: NDArray[np.float64]
+    state_integral: NDArray[np.float64]  # over time; times a photoreaction's rate, its events per volume
+    heat: NDArray[np.float64]  # erg cm^-3, by heating term
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        return ~(self.time_left <= 0.0)
+
+
+class BatchIntegrator:
+    """The production integrator for cells that have no neighbours. Use a width of 1 for a single cell."""
+
+    def __init__(
+        self, chemistry: Chemistry, method: str = "rodas4", width: int = WIDTH, thermal: bool = True
+    ) -> None:
+        self.stepper = stepper = Stepper(chemistry, method, width, thermal)
+        self._record = record = stepper.layout.starts["trial"]  # a cell's record is the slots before the scratch
+
+        def integrate(memory: Array, links: Integers, held: Integers, cells: Numbers, count: Index, most: Real) -> None:
+            space, slots = Workspace(stepper.layout, memory), memory.doubles()
+            waiting, busy = Variable(0), Variable(0)
+            with repeat() as only_while:
+                first = waiting.value
+                for lane in loop(width):
+                    time_left, attempts = (part.doubles()[lane] for part in (space.time_left, space.attempts))
+                    with when((held[lane] > IDLE) & ~any_lane((time_left > 0.0) & (attempts < most))):
+                        for slot in loop(record):
+                            cells[held[lane] * record + slot] = slots[slot * width + lane]
+                        space.time_left.doubles()[lane] = 0.0
+                        held[lane], busy.value = IDLE, busy.value - 1
+                    with when(held[lane].equals(IDLE) & (waiting.value < count)):
+                        for slot in loop(record):
+                            slots[slot * width + lane] = cells[waiting.value * record + slot]
+                        held[lane], waiting.value, busy.value = waiting.value, waiting.value + 1, busy.value + 1
+                only_while(busy.value > 0)
+                with when(waiting.value > first):
+                    stepper.call(links, "prepare", space.conditions)
+                stepper.attempt(space, links)
+
+        self._kernel = compile_kernel(integrate, width)
+
+    def advance(
+        self,
+        state: ArrayLike,
+        conditions: ArrayLike,
+        duration: ArrayLike,
+        *,
+        rtol: ArrayLike,
+        atol: ArrayLike,
+        step: ArrayLike | None = None,
+        max_attempts: int = 100_000,
+    ) -> Outcome:
+        """Advance states of shape (cells, species + 1) by `duration` [s]; `atol` is in cm^-3.
+
+        The caller must look at `failed`: no cell is passed off as done.
+        """
+        layout, width = self.stepper.layout, self.stepper.width
+        state = np.atleast_2d(state)
+        cells = np.zeros((len(state), self._record))
+        cells[:, layout.span("state")] = state
+        cells[:, layout.span("conditions")] = conditions
+        for name, value in {"time_left": duration, "step": duration if step is None else step, "rtol": rtol, "atol": atol}.items():
+            cells[:, layout.starts[name]] = value
+        self._kernel(
+            memory=aligned_zeros(layout.size, width),
+            links=self.stepper.links,
+            held=np.full(width, IDLE, dtype=np.int64),
+            cells=cells,
+            count=len(cells),
+            most=max_attempts,
+        )
+        columns = {name: cells[:, layout.starts[name]] for name in ("time_left", "step", "attempts")}
+        blocks = {name: cells[:, layout.span(name)] for name in ("state", "state_integral", "heat")}
+        return Outcome(**columns, **blocks)

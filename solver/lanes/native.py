@@ -1,0 +1,153 @@
+"""Turn a kernel into machine code, keep that on disk, and call it.
+
+The cache's key is the kernel's whole instruction record and the CPU, so a stale kernel can never be loaded.
+"""
+
+import contextlib
+import ctypes
+import hashlib
+import inspect
+import os
+import platform
+import tempfile
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import llvmlite.binding as llvm
+import numpy as np
+import platformdirs
+
+from solver.lanes.memory import Array, Integers, Numbers
+from solver.lanes.trace import Trace, tracing
+from solver.lanes.values import Index, Real, broadcast
+
+# By a parameter's annotation: its type in LLVM, its type in ctypes, and the dtype of an array passed for it.
+PASSING: dict[type, tuple[str, Any, Any]] = {
+    Array: ("ptr", ctypes.c_void_p, np.float64),
+    Numbers: ("ptr", ctypes.c_void_p, np.float64),
+    Integers: ("ptr", ctypes.c_void_p, np.int64),
+    Index: ("i64", ctypes.c_int64, None),
+    Real: ("double", ctypes.c_double, None),
+}
+FLUSH_SUBNORMALS = 0x8040  # x86 control bits; arithmetic below 1e-308 would otherwise be a hundred times slower
+DIGEST_BYTES = 32
+
+
+class Kernel:
+    """A compiled kernel. Calls release the interpreter lock."""
+
+    def __init__(self, machine_code: bytes, kinds: dict[str, type]) -> None:
+        self._kinds = kinds
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(*target_cpu()))
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(machine_code))
+        self._engine.finalize_object()
+        self.address: int = self._engine.get_function_address("kernel")
+        prototype = ctypes.CFUNCTYPE(None, *(PASSING[kind][1] for kind in kinds.values()))
+        self._entry = prototype(self._engine.get_function_address("entry"))
+
+    def bind(self, **arguments: Any) -> Callable[..., None]:
+        """Fix the leading parameters, by name. The result takes the rest, which are numbers, in order."""
+        names = list(self._kinds)[: len(arguments)]
+        return partial(self._entry, *(self._converted(name, arguments[name]) for name in names))
+
+    def __call__(self, **arguments: Any) -> None:
+        self.bind(**arguments)()
+
+    def _converted(self, name: str, value: Any) -> Any:
+        _, c_type, dtype = PASSING[self._kinds[name]]
+        if dtype is None:
+            return c_type(value)
+        if value.dtype != dtype or not value.flags.c_contiguous:
+            raise TypeError(f"{name} must be a contiguous array of {dtype.__name__}")
+        return value.ctypes.data_as(c_type)  # holds a reference to the array
+
+
+_loaded: dict[str, Kernel] = {}
+
+
+def compile_kernel(function: Callable[..., None], width: int) -> Kernel:
+    """Compile a function whose parameters are annotated Array, Numbers, Integers, Index or Real."""
+    kinds = {name: parameter.annotation for name, parameter in inspect.signature(function).parameters.items()}
+    with tracing(width) as trace:
+        function(*(broadcast(f"%{name}") if kind is Real else kind(f"%{name}") for name, kind in kinds.items()))
+    assembly = _assembly(trace, ", ".join(f"{PASSING[kind][0]} %{name}" for name, kind in kinds.items()))
+    key = hashlib.sha256(repr((assembly, target_cpu(), llvmlite.__version__)).encode()).hexdigest()[:32]
+    if key not in _loaded:
+        path = cache_directory() / "kernels" / f"{key}.bin"
+        _loaded[key] = Kernel(_read_cached(path) or _write_cached(path, _machine_code(assembly)), kinds)
+    return _loaded[key]
+
+
+def cache_directory() -> Path:
+    return Path(os.environ.get("NETGEN_CACHE_DIR") or platformdirs.user_cache_dir("netgen"))
+
+
+@cache
+def target_cpu() -> tuple[str, str]:
+    """LLVM's name for the CPU to compile for, and its features. NETGEN_CPU overrides the host's."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    if name := os.environ.get("NETGEN_CPU"):
+        return name, ""
+    return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+
+
+def _target_machine(cpu: str, features: str) -> Any:
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    return target.create_target_machine(cpu=cpu, features=features, opt=2, codemodel="jitdefault", jit=True)
+
+
+def _assembly(trace: Trace, parameters: str) -> str:
+    """`kernel` is what other kernels call; `entry` wraps it for Python."""
+    body = [f"call void @kernel({parameters})"]
+    if platform.machine().lower() in ("x86_64", "amd64"):
+        trace.header["control"] = "declare void @llvm.x86.sse.stmxcsr(ptr)\ndeclare void @llvm.x86.sse.ldmxcsr(ptr)"
+        body = [
+            "%.old = alloca i32\n%.new = alloca i32\ncall void @llvm.x86.sse.stmxcsr(ptr %.old)",
+            f"%.was = load i32, ptr %.old\n%.now = or i32 %.was, {FLUSH_SUBNORMALS}",
+            "store i32 %.now, ptr %.new\ncall void @llvm.x86.sse.ldmxcsr(ptr %.new)",
+            *body,
+            "call void @llvm.x86.sse.ldmxcsr(ptr %.old)",
+        ]
+    attributes = 'noinline nounwind "prefer-vector-width"="512" "min-legal-vector-width"="512"'
+    kernel = [f"define void @kernel({parameters}) {attributes} {{", *trace.stack, *trace.lines, "ret void\n}"]
+    entry = [f"define void @entry({parameters}) nounwind {{", *body, "ret void\n}"]
+    return "\n".join([*trace.header.values(), *kernel, *entry])
+
+
+def _machine_code(assembly: str) -> bytes:
+    """The trace has already merged equal expressions, so a few cheap passes do as well as the full pipeline."""
+    machine = _target_machine(*target_cpu())
+    module = llvm.parse_assembly(assembly)
+    module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    module.verify()
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_sroa_pass()
+    passes.add_aggressive_dce_pass()
+    passes.add_simplify_cfg_pass()
+    passes.add_loop_rotate_pass()
+    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+    return machine.emit_object(module)
+
+
+def _read_cached(path: Path) -> bytes | None:
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    code = stored[DIGEST_BYTES:]
+    return code if hashlib.sha256(code).digest() == stored[:DIGEST_BYTES] else None
+
+
+def _write_cached(path: Path, code: bytes) -> bytes:
+    """A cache that cannot be written only costs time."""
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder) / path.name
+            draft.write_bytes(hashlib.sha256(code).digest() + code)
+            draft.replace(path)
+    return code
