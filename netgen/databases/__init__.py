@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from netgen.databases import kida, umist
+from netgen.databases import kida, krome, umist
 from netgen.databases.fields import content_lines
 from netgen.databases.flaws import note_flaws
 from netgen.databases.laws import LAWS, PARAMETER_DEFAULTS
@@ -37,6 +37,7 @@ FORMATS = (
     Format(umist.is_umist_row, umist.read_umist),
     Format(umist.is_rate06_row, umist.read_rate06),
     Format(kida.is_kida_row, kida.read_kida),
+    Format(krome.is_krome_line, krome.read_krome),
 )
 
 

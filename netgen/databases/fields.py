@@ -77,7 +77,7 @@ def fit_numbers(texts: Sequence[str], location: Location) -> list[float]:
 def equation_fields(
     left: Iterable[str], right: Iterable[str], agents: Mapping[str, str], location: Location
 ) -> dict[str, Any]:
-    """A Row's species and flags. `agents` maps the format's upper-cased words for them to PHOTON and so on."""
+    """A Row's species and flags. `agents` maps the format's upper-cased words to PHOTON and its like."""
     reactants, products = _side(left, agents), _side(right, agents)
     kind = Kind.PHOTOREACTION if PHOTON in reactants else Kind.ORDINARY
     fields = {

@@ -1,6 +1,5 @@
 """Find a database's flaws and attach them to its rows, so that none of them makes the file unusable."""
 
-from collections import Counter
 from itertools import combinations
 
 from netgen.databases.rows import Database, Note, Row
@@ -29,8 +28,8 @@ def _note_imbalances(database: Database) -> None:
         except InputError as error:
             unreadable[name] = error.problems[0].message
     for row in database.rows:
-        if unreadable and (name := next((n for n in row.reactants + row.products if n in unreadable), None)):
-            row.unsupported = row.unsupported or unreadable[name]
+        if reasons := [unreadable[name] for name in row.reactants + row.products if name in unreadable]:
+            row.unsupported = row.unsupported or reasons[0]
         elif changes := _net_changes(row, contents):
             row.add_note(Note("unbalanced", f"the row does not conserve {changes}"))
 
@@ -64,8 +63,10 @@ def _note_repeats(leading_rows: list[Row]) -> None:
         first = first_of.setdefault(row.signature, row)
         if first is row:
             continue
-        if row.fits and Counter(row.fits) == Counter(first.fits):
-            row.add_note(Note("duplicate", f"it repeats line {first.location.line} exactly, and the two add"))
+        if row.fits and [fit.formula for fit in row.fits] == [fit.formula for fit in first.fits]:
+            row.add_note(
+                Note("duplicate", f"it repeats the rate of line {first.location.line}, and the two add")
+            )
         else:
             row.add_note(
                 Note("summed", f"it has the equation of line {first.location.line}, and the two add")
