@@ -1,5 +1,6 @@
 """The parts that all reaction formats share: lines, numbers, limits and the two sides of an equation."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
@@ -17,6 +18,9 @@ MAX_BROKEN_ROWS = 50  # past this the file is in some other format, and reading 
 PHOTON, COSMIC_RAY, INDUCED_PHOTON, THIRD_BODY = "<photon>", "<cosmic ray>", "<induced photon>", "<M>"
 _AGENTS = frozenset([PHOTON, COSMIC_RAY, INDUCED_PHOTON, THIRD_BODY])
 
+# A KIDA row may start with an ice (#CO). One that is commented out has its products a column further on.
+_KIDA_ICE_ROW = re.compile(r"#\w.{31} \S.{54,120}\s(?:logn|norm|unif|logu)\s", re.IGNORECASE)
+
 _usual_spelling = lru_cache(maxsize=16384)(restore_case)
 
 
@@ -29,9 +33,9 @@ def content_lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _is_comment(line: str) -> bool:
-    # A KIDA row can start with an ice (#CO), but then has its uncertainty law in it.
-    is_ice_row = line[1:2].isalnum() and len(line) > 170 and line[140:155].lower().count("logn") == 1
-    return line.startswith(("#", "!", "//")) and not (line[0] == "#" and is_ice_row)
+    if line[0] == "#" and _KIDA_ICE_ROW.match(line):
+        return False
+    return line.startswith(("#", "!", "//"))
 
 
 def read_rows(text: str, file: str, read_line: Callable[[str, Location], Row | None]) -> list[Row]:

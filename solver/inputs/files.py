@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -42,6 +43,8 @@ def read_text(path: str | Path, max_bytes: int = MAX_FILE_BYTES, named_at: Locat
             f"the file is larger than the limit of {limit}", Location(str(path)), "Is it the right file?"
         )
     text = _decode(content, Location(str(path))).replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[0-9;]*[mK]", "", text)  # colours that grep adds to an excerpt
     text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
     return text if text.isascii() else text.translate(_PASTED_CHARACTERS)
 

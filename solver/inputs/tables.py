@@ -5,15 +5,17 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
-from solver.inputs.errors import InputError, Location, Problems, located, quoted, suggest
+from solver.inputs.errors import InputError, Location, Problems, located, quoted, suggest, warn
 from solver.inputs.files import read_text
 from solver.inputs.numbers import to_float
-from solver.inputs.units import describe, unit_scale, usual_units
+from solver.inputs.units import describe, parse_unit, unit_scale, usual_units
 
 MAX_TABLE_BYTES = 16 * 2**20
 MAX_LINE_LENGTH = 50_000
+MAX_COLUMNS = 1000
 _MAX_BAD_ROWS = 20
 
 _SEPARATORS = ("\t", ";", ",", " ")  # in order of preference; a space stands for any run of blanks
@@ -22,6 +24,7 @@ _BLANK_SEPARATED_CELL = re.compile(r'"[^"]*"|[^\s\[]+(?:\s*\[[^\]]*\]|\s+\([^)]*
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 _Line = tuple[str, Location]
+_Row = tuple[list[str], Location]
 
 
 @dataclass(frozen=True)
@@ -65,13 +68,13 @@ def read_table(path: str | Path, named_at: Location | None = None) -> Table:
 
 def parse_table(text: str, file: str = "<text>") -> Table:
     above, body = _split_at_first_row(_lines(text, file), file)
-    header, separator = _find_header(above, body[0][0])
-    headings = _cells(header[0], separator)
+    header, headings, separator = _header_with_units(above, body[0][0])
     rows = [(_cells(line, separator), place) for line, place in body]
     rows = [(cells, place) for cells, place in rows if cells != headings]  # files pasted end to end
     margin = min(_leading_blanks(cells) for cells, _ in [(headings, header[1]), *rows])
     units = _read_headings(headings[margin:], header[1])
     rows = [(cells[margin:], place) for cells, place in rows]
+    units, rows = _without_remarks(units, rows, header[1])
     values = _read_rows(rows, list(units), _uses_decimal_comma(rows, separator))
     columns = {name: [row[index] for row in values] for index, name in enumerate(units)}
     return Table(columns, units, header[1], [place for _, place in rows])
@@ -80,7 +83,7 @@ def parse_table(text: str, file: str = "<text>") -> Table:
 def _lines(text: str, file: str) -> list[_Line]:
     lines = []
     for number, line in enumerate(text.split("\n"), start=1):
-        if line.strip(' \t,;"'):
+        if line.strip(' \t,;"') and not line.startswith("```"):  # a fence copied with the text
             lines.append((line, Location(file, number, text=text)))
         if len(line) > MAX_LINE_LENGTH:
             place = Location(file, number)
@@ -93,9 +96,14 @@ def _is_comment(line: str) -> bool:
 
 
 def _holds_numbers(line: str) -> bool:
-    words = re.findall(r'[^\s,;"]+', line.partition("#")[0])
+    line = line.partition("#")[0]
+    is_delimited = bool(re.search(r"[,;\t]", line))
+    cells = re.split(r"[,;\t]" if is_delimited else " ", line)
+    words = [words[0] for cell in cells if (words := cell.replace('"', " ").split())]
     numbers = sum(to_float(word) is not None for word in words)
-    return 2 * numbers > len(words) or (2 * numbers == len(words) > 0 and to_float(words[0]) is not None)
+    if 2 * numbers == len(words) > 0:  # "Run 2" is a title
+        return is_delimited or to_float(words[0]) is not None
+    return 2 * numbers > len(words)
 
 
 def _split_at_first_row(lines: list[_Line], file: str) -> tuple[list[_Line], list[_Line]]:
@@ -110,6 +118,28 @@ def _split_at_first_row(lines: list[_Line], file: str) -> tuple[list[_Line], lis
             return lines[:index], body
     hint = "A table has a header, then rows of plain numbers. Units belong in the header: 'time [yr]'."
     raise InputError("the table has no rows of numbers", lines[-1][1] if lines else Location(file), hint)
+
+
+def _header_with_units(above: list[_Line], first_row: str) -> tuple[_Line, list[str], str]:
+    """The header, its headings and the separator. A row of units under the names is joined to them."""
+    header, separator = _find_header(above, first_row)
+    headings = _cells(header[0], separator)
+    earlier = above[: [place for _, place in above].index(header[1])]
+    units = [re.sub(r"^[\[(](.*)[\])]$", r"\1", heading).removesuffix("-") for heading in headings]
+    if earlier and all(map(_is_unit, units)):
+        names = _cells(earlier[-1][0].lstrip("#!% "), separator)
+        if len(names) == len(_cells(first_row, separator)) >= len(units):
+            pairs = zip_longest(names, units)
+            return earlier[-1], [f"{name} [{unit}]" if unit else name for name, unit in pairs], separator
+    return header, headings, separator
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        parse_unit(text)
+    except InputError:
+        return False
+    return True
 
 
 def _find_header(above: list[_Line], first_row: str) -> tuple[_Line, str]:
@@ -143,6 +173,8 @@ def _leading_blanks(cells: list[str]) -> int:
 
 
 def _read_headings(headings: list[str], place: Location) -> dict[str, str]:
+    if len(headings) > MAX_COLUMNS:
+        raise InputError(f"more than the limit of {MAX_COLUMNS} columns", place, "Should they be rows?")
     units: dict[str, str] = {}
     for position, heading in enumerate(headings, start=1):
         parts = _HEADING.fullmatch(heading[:200])
@@ -156,7 +188,20 @@ def _read_headings(headings: list[str], place: Location) -> dict[str, str]:
     return units
 
 
-def _uses_decimal_comma(rows: list[tuple[list[str], Location]], separator: str) -> bool:
+def _without_remarks(
+    units: dict[str, str], rows: list[_Row], header: Location
+) -> tuple[dict[str, str], list[_Row]]:
+    """Drop, with a warning, each column of text that has no unit and no cell that starts like a number."""
+    for index, name in reversed(list(enumerate(units))):
+        cells = [row[index] for row, _ in rows if index < len(row)]
+        if not units[name] and any(cells) and not any(re.match(r"[-+~<>.,\s]*\d", cell) for cell in cells):
+            warn(f"the column {quoted(name)} holds no numbers, and is ignored", header.narrowed_to(name))
+            units = {other: unit for other, unit in units.items() if other != name}
+            rows = [(row[:index] + row[index + 1 :], place) for row, place in rows]
+    return units, rows
+
+
+def _uses_decimal_comma(rows: list[_Row], separator: str) -> bool:
     """Decided for the whole table. Where every number allows both readings, the user must decide."""
     cells = [
         (cell, place) for row, place in rows for cell in row if to_float(cell.replace(",", ".")) is not None
@@ -179,9 +224,7 @@ def _uses_decimal_comma(rows: list[tuple[list[str], Location]], separator: str) 
     return bool(commas)
 
 
-def _read_rows(
-    rows: list[tuple[list[str], Location]], names: list[str], decimal_comma: bool
-) -> list[list[float]]:
+def _read_rows(rows: list[_Row], names: list[str], decimal_comma: bool) -> list[list[float]]:
     values = []
     with Problems() as problems:
         for cells, place in rows:

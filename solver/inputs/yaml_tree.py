@@ -62,6 +62,10 @@ def parse_tree(text: str, file: str, shown_text: str | None = None) -> Node:
         raise InputError(
             "this line is indented with a tab", place, "YAML allows only spaces for indentation."
         )
+    if fence := re.search("^```", text, re.MULTILINE):
+        raise InputError(
+            "a Markdown fence is not YAML", builder.place_of_offset(fence.start()), "Delete this line."
+        )
     if control := _CONTROL_CHARACTER.search(text):
         place = builder.place_of_offset(control.start())
         raise InputError(f"control character {quoted(control[0])} in the text", place, "Delete it.")
