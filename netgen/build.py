@@ -1,0 +1,87 @@
+"""Build a network into a package: read, select and check, build expressions, render."""
+
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from netgen.build_cache import Build, Record, cache_folder
+from netgen.package import (
+    CONTRACT_VERSION,
+    MODULE_FILE,
+    find_network,
+    is_generated,
+    package_name,
+    read_package,
+)
+from solver.inputs.errors import Failure, InputError
+from solver.inputs.files import atomic_write
+
+
+def build_network(
+    network: str | Path, output_dir: str | Path | None = None, options: Mapping[str, object] | None = None
+) -> Path:
+    """Compile a network if need be, and return the folder of its package.
+
+    network: a file, the name of a shipped network, or a built package. A package that meets the current
+        contract is used as it is; any other is rebuilt from the spec that it holds.
+    output_dir: where the package goes. The default is a cache for this user, or NETGEN_CACHE_DIR.
+    options: values for the network's options, by name.
+    """
+    root = find_network(network)
+    if output_dir is None and not options and is_generated(root):  # noqa: SIM102
+        if read_package(root).contract_version == CONTRACT_VERSION:
+            return root.parent
+    return write_package(compile_or_recall(root, options or {}), output_dir)
+
+
+def compile_or_recall(root: Path, options: Mapping[str, object]) -> Build:
+    if options and is_generated(root):
+        hint = "Set them where it is built from its YAML."
+        raise InputError(f"the options of the built network '{root.parent}' are fixed", hint=hint)
+    record = Record(root, options)
+    build = record.recall()
+    if build is None:
+        build = _compile(root, options, record)
+        with suppress(Failure):  # without a cache, builds are only slower
+            record.store(build)
+    for warning in build.warnings:
+        print(warning, file=sys.stderr)
+    return build
+
+
+def _compile(root: Path, options: Mapping[str, object], record: Record) -> Build:
+    from netgen.network.resolve import resolve
+    from netgen.spec.loading import load_sources
+
+    network = resolve(load_sources(root, record.will_read), options, record.will_read)
+
+    from netgen.expressions.compiled import compile_network  # sympy loads only for input that has passed
+    from netgen.render.numba_module import render_module
+
+    compiled = compile_network(network)
+    source, digest = render_module(compiled)
+    summary = (
+        f"{len(network.species)} species, {len(network.reactions)} reactions, "
+        f"{len(network.photoreactions)} photoreactions, {len(compiled.heating_terms)} heating terms"
+    )
+    warnings = [problem.render("warning") for problem in network.warnings]
+    return Build(network.name, digest, source, summary, network.notes, warnings)
+
+
+def write_package(build: Build, output_dir: str | Path | None) -> Path:
+    """A package is one file, replaced in one step, so no process ever sees half of it."""
+    folder = cache_folder() / build.hash if output_dir is None else Path(output_dir)
+    module = folder / package_name(build.name) / MODULE_FILE
+    with suppress(OSError):
+        if module.read_bytes() == build.source.encode():
+            return module.parent
+        if output_dir is not None and not is_generated(module):
+            hint = "Choose another output folder, or another 'name' for the network."
+            raise InputError(f"'{module}' was not written by netgen, and is left as it is", hint=hint)
+    with atomic_write(module) as stream:
+        stream.write(build.source)
+    for stale in module.parent.glob("__pycache__/__init__.*"):  # Python misses a change within one second
+        with suppress(OSError):
+            stale.unlink()
+    return module.parent

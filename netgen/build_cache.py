@@ -1,0 +1,76 @@
+"""Remembers what each network compiled to, so that an unchanged one is recognised without parsing it."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+from netgen.shipped import PACKAGE, data_folder
+from solver.inputs.files import MAX_FILE_BYTES, atomic_write
+
+
+@dataclass(frozen=True)
+class Build:
+    name: str
+    hash: str
+    source: str  # of the module
+    summary: str
+    notes: list[str]
+    warnings: list[str]
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("NETGEN_CACHE_DIR") or platformdirs.user_cache_dir("netgen")) / "networks"
+
+
+class Record:
+    """The last build of one network with one set of options, and the contents of the files that it read."""
+
+    def __init__(self, root: Path, options: Mapping[str, object]) -> None:
+        request = [str(root.absolute()), sorted((name, repr(value)) for name, value in options.items())]
+        self.path = (
+            cache_folder() / "records" / f"{hashlib.sha256(repr(request).encode()).hexdigest()[:24]}.json"
+        )
+        self.files: dict[str, str] = {}
+
+    def will_read(self, path: Path) -> None:
+        """Called before the file is read: an edit during the build then makes the record stale."""
+        self.files.setdefault(str(path.absolute()), _digest(path))
+
+    def recall(self) -> Build | None:
+        try:
+            stored = json.loads(self.path.read_bytes())
+            unchanged = all(_digest(Path(path)) == digest for path, digest in stored["files"].items())
+            return (
+                Build(**stored["build"]) if unchanged and stored["compiler"] == _compiler_digest() else None
+            )
+        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+            return None
+
+    def store(self, build: Build) -> None:
+        with atomic_write(self.path) as stream:
+            json.dump({"compiler": _compiler_digest(), "files": self.files, "build": asdict(build)}, stream)
+
+
+def _digest(path: Path) -> str:
+    try:
+        if not path.is_file():
+            return "folder" if path.is_dir() else "absent"
+        with path.open("rb") as stream:
+            return hashlib.sha256(stream.read(MAX_FILE_BYTES + 1)).hexdigest()
+    except (OSError, ValueError):
+        return "unreadable"
+
+
+@cache
+def _compiler_digest() -> str:
+    """Of the compiler's own text, which changes more often than its version number."""
+    solver = PACKAGE.parent / "solver"
+    files = [*PACKAGE.rglob("*.py"), *data_folder("templates").rglob("*.j2"), *solver.glob("inputs/*.py")]
+    files += [solver / "constants.py", solver / "version.py"]
+    return hashlib.sha256("".join(_digest(path) for path in sorted(files)).encode()).hexdigest()

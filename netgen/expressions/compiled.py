@@ -1,0 +1,124 @@
+"""All that a back end needs of a network: the data and the kernels of docs/kernel-contract.md."""
+
+from dataclasses import dataclass
+
+from sympy import Expr
+
+from netgen.expressions.chemistry import TEMPERATURES, Channel, Chemistry
+from netgen.expressions.kernel import Kernel, Slot, extract
+from netgen.expressions.photons import Ray, cross_sections
+from netgen.expressions.sparse import SparseLU, plan_factorisation
+from netgen.formula.names import HOST_CONDITIONS
+from netgen.network.model import Network
+from solver.inputs.errors import InputError
+
+MAX_UNROLLED_REACTIONS = 2000
+
+
+@dataclass(frozen=True)
+class CompiledNetwork:
+    """A kernel that loads T from the state must hold it within `temperature_range`."""
+
+    network: Network
+    identifiers: dict[str, str]  # of the species
+    conditions: dict[str, float]  # every entry of c, with its default
+    photo_rates: int
+    photo_heats: int
+    heating_terms: list[str]
+    channels: list[Channel]
+    slopes: list[tuple[int, int]]  # heating term and state variable
+    lu: SparseLU
+    shielded: list[int]
+    ray_start: dict[str, float]
+    kernels: dict[str, Kernel]
+    temperature_range: tuple[float, float] = TEMPERATURES
+
+    @property
+    def photon_heating(self) -> list[str]:
+        entries = [photoreaction.entry for photoreaction in self.network.photoreactions]
+        return list(dict.fromkeys(entry.heating_term for entry in entries if entry.heat))
+
+    @property
+    def photo_labels(self) -> list[str]:
+        """Unique, even where two photoreactions share an equation."""
+        labels = [photoreaction.label for photoreaction in self.network.photoreactions]
+        repeats = [labels[:index].count(label) for index, label in enumerate(labels)]
+        return [
+            f"{label} ({count + 1})" if count else label for label, count in zip(labels, repeats, strict=True)
+        ]
+
+
+def compile_network(network: Network) -> CompiledNetwork:
+    if len(network.reactions) > MAX_UNROLLED_REACTIONS:
+        message = (
+            f"the network has {len(network.reactions)} reactions, and the limit is {MAX_UNROLLED_REACTIONS}"
+        )
+        raise InputError(message, hint="Select fewer with 'species' or 'elements'.")
+    chemistry, ray = Chemistry(network), Ray(network)
+    spectrum = cross_sections(network)
+    jacobian = chemistry.jacobian()
+    slopes = {
+        (term, x): slope for term, row in enumerate(chemistry.heating_slopes()) for x, slope in row.items()
+    }
+    lu = plan_factorisation(len(chemistry.state), jacobian)
+    kernels, conditions = _chemistry_kernels(chemistry, _outputs(chemistry, lu, jacobian, slopes))
+    photo_rates = len(chemistry.conditions)
+    return CompiledNetwork(
+        network=network,
+        identifiers=chemistry.identifiers,
+        conditions=conditions,
+        photo_rates=photo_rates,
+        photo_heats=photo_rates + len(network.photoreactions),
+        heating_terms=list(chemistry.heating),
+        channels=chemistry.channels,
+        slopes=list(slopes),
+        lu=lu,
+        shielded=ray.shielded,
+        ray_start=ray.start,
+        kernels=kernels | {"shielding": ray.kernel, "cross_sections": spectrum},
+    )
+
+
+def _outputs(
+    chemistry: Chemistry,
+    lu: SparseLU,
+    jacobian: dict[tuple[int, int], Expr],
+    slopes: dict[tuple[int, int], Expr],
+) -> dict[str, list[tuple[Slot, Expr]]]:
+    state, terms = [*chemistry.density, "T"], list(chemistry.heating)
+    rhs = [(Slot("dy_dt", index), value) for index, value in enumerate(chemistry.dy_dt)]
+    rhs += [
+        (Slot("heating", index, name), heat) for index, (name, heat) in enumerate(chemistry.heating.items())
+    ]
+    matrix = [
+        (Slot("matrix", position, f"{state[row]} by {state[column]}"), jacobian.get((row, column), 0.0))
+        for (row, column), position in lu.position.items()
+    ]
+    by_term = [
+        (Slot("slopes", position, f"{terms[term]} by {state[column]}"), slope)
+        for position, ((term, column), slope) in enumerate(slopes.items())
+    ]
+    rates = [(Slot("k", index), channel.coefficient) for index, channel in enumerate(chemistry.channels)]
+    rates += [(Slot("flux", index), channel.flux) for index, channel in enumerate(chemistry.channels)]
+    return {"rhs": rhs, "jacobian": rhs + matrix + by_term, "reaction_rates": rates}
+
+
+def _chemistry_kernels(
+    chemistry: Chemistry, outputs: dict[str, list[tuple[Slot, Expr]]]
+) -> tuple[dict[str, Kernel], dict[str, float]]:
+    """Steps that do not depend on the state move to `prepare`, and reach the other kernels through c."""
+    program, network = chemistry.program, chemistry.network
+    state = {symbol: Slot("y", index) for index, symbol in enumerate(chemistry.state)}
+    given = [*chemistry.conditions.values(), *chemistry.photo_rates, *chemistry.photo_heats]
+    fixed = {symbol: Slot("c") for symbol in program.steps if symbol not in program.varying}
+    used = {symbol for stores in outputs.values() for symbol, _ in extract(program, fixed, stores).loads}
+    prepared = [symbol for symbol in fixed if symbol in used]
+    slots = {symbol: Slot("c", index) for index, symbol in enumerate(given + prepared)}
+    kernels = {name: extract(program, state | slots, stores) for name, stores in outputs.items()}
+    kernels["prepare"] = extract(program, {x: slots[x] for x in given}, [(slots[x], x) for x in prepared])
+    names = [
+        *chemistry.conditions,
+        *(symbol.name for symbol in (given + prepared)[len(chemistry.conditions) :]),
+    ]
+    defaults = {**HOST_CONDITIONS, **network.parameters}
+    return kernels, {name: defaults.get(name, 0.0) for name in names}

@@ -1,0 +1,1 @@
+"""The formula language of network files: a whitelist parser, and an evaluator over numbers or symbols."""

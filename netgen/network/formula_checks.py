@@ -1,0 +1,106 @@
+"""Mistakes in formulas that show without evaluating them: unknown names and species, and wrong units."""
+
+from collections.abc import Iterable, Iterator
+
+from netgen.formula import names
+from netgen.formula.parser import Call, Name, Node, Operation, walk
+from netgen.formula.text import Formula
+from netgen.network.selection import SpeciesList
+from netgen.network.settings import Settings
+from netgen.spec.file import TERM_KEYS, formulas_in
+from netgen.spec.loading import Source
+from solver.inputs.errors import Problems, quoted, suggest
+
+_RATE_UNITS = {1: "rate", 2: "cm^3/s", 3: "cm^6/s", 4: "cm^9/s"}  # by the number of reactants
+
+
+class FormulaChecker:
+    def __init__(self, settings: Settings, problems: Problems) -> None:
+        definitions = settings.definitions
+        self.problems = problems
+        self.names = [
+            *definitions.variables,
+            *definitions.options,
+            *settings.parameters,
+            *settings.flux_integrals,
+        ]
+        self.names += [
+            *names.STANDARD_PARAMETERS,
+            *names.HOST_CONDITIONS,
+            *names.LOCAL_NAMES,
+            *names.CONSTANTS,
+        ]
+        self.arities = dict(names.FUNCTIONS)
+        self.arities |= {name: (len(function.of),) * 2 for name, function in definitions.functions.items()}
+        self.arities |= {name: (2 if table.y else 1,) * 2 for name, table in definitions.tables.items()}
+
+    def check_file(self, source: Source) -> None:
+        content = source.content
+        for formula in formulas_in(
+            {key: value for key, value in content if key not in ("functions", "tables")}
+        ):
+            self.check_names(formula)
+        for function in content.functions.values():
+            self.check_names(function.formula, function.of)
+        for formula, dimension in _dimensioned(source):
+            with self.problems.collect():
+                formula.check_unit(dimension)
+
+    def check_names(self, formula: Formula, local: Iterable[str] = ()) -> None:
+        self._check_node(formula, formula.tree, [*local, *self.names])
+
+    def _check_node(self, formula: Formula, node: Node, known: list[str]) -> None:
+        if isinstance(node, Name) and node.name not in known:
+            hint = suggest(node.name, known) or "Define it under 'parameters', 'options' or 'variables'."
+            self.problems.add(f"unknown name {quoted(node.name)}", formula.place_of(node.name), hint)
+        if isinstance(node, Call):
+            self._check_call(formula, node)
+            known = ["m", *known] if node.function == "gas_sum" else known
+        for argument in node.arguments if isinstance(node, Call | Operation) else ():
+            self._check_node(formula, argument, known)
+
+    def _check_call(self, formula: Formula, call: Call) -> None:
+        if call.function not in self.arities:
+            hint = suggest(call.function, self.arities) or f"The functions are: {', '.join(names.FUNCTIONS)}."
+            self.problems.add(
+                f"unknown function {quoted(call.function)}", formula.place_of(call.function), hint
+            )
+            return
+        fewest, most = self.arities[call.function]
+        if not fewest <= len(call.arguments) <= most:
+            expected = str(fewest) if fewest == most else f"{fewest} to {most}"
+            message = f"'{call.function}' takes {expected} argument(s), not {len(call.arguments)}"
+            self.problems.add(message, formula.place_of(call.function))
+
+
+def check_species_in_formulas(source: Source, chosen: SpeciesList, problems: Problems) -> None:
+    for formula in formulas_in(source.content):
+        with problems.collect():
+            chosen.has_all(formula.species(), source, formula.location)
+    for line in source.content.line_cooling:
+        with problems.collect():
+            chosen.has_all(line.deexcitation, source, line.place("deexcitation"))
+
+
+def names_used(formulas: Iterable[Formula]) -> set[str]:
+    return {node.name for formula in formulas for node in walk(formula.tree) if isinstance(node, Name)}
+
+
+def rate_unit(reactants: int) -> str:
+    return _RATE_UNITS[reactants]
+
+
+def _dimensioned(source: Source) -> Iterator[tuple[Formula, str]]:
+    content = source.content
+    pairs: list[tuple[Formula | None, str]] = [(formula, "mass") for formula in content.masses.values()]
+    pairs += [
+        (formula, "number") for formula in (*content.abundances.values(), *content.heat_capacities.values())
+    ]
+    pairs += [(entry.heat, "energy") for entry in content.reactions]
+    pairs += [(entry.heat, "energy") for entry in content.reaction_heats]
+    for entry in content.photoreactions:
+        pairs += [(entry.cross_section, "area"), (entry.threshold, "energy"), (entry.heat, "energy")]
+        if entry.shielding:
+            pairs += [(entry.shielding.below, "energy"), (entry.shielding.band_cross_section, "area")]
+    pairs += [pair for key in TERM_KEYS for term in getattr(content, key) for pair in term.dimensioned()]
+    return ((formula, dimension) for formula, dimension in pairs if formula)

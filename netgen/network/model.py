@@ -1,0 +1,108 @@
+"""The resolved network, which every later stage and tool works from."""
+
+import math
+from dataclasses import dataclass, field
+
+from netgen.formula.scope import Definitions
+from netgen.formula.text import Formula
+from netgen.network.equations import Equation
+from netgen.spec.entries import OutOfRange, PhotoreactionEntry, Term
+from netgen.species import PSEUDO_ELEMENTS, Species
+from solver.inputs.errors import Location, Problem
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A rate coefficient over a range of temperature [K]. `origin` is its file and line."""
+
+    rate: Formula
+    origin: str
+    t_min: float = 0.0
+    t_max: float = math.inf
+    includes_min: bool = True
+    includes_max: bool = True
+
+    def covers(self, temperature: float) -> bool:
+        above = temperature >= self.t_min if self.includes_min else temperature > self.t_min
+        return above and (temperature <= self.t_max if self.includes_max else temperature < self.t_max)
+
+
+@dataclass(frozen=True)
+class Reaction:
+    """Its fits are alternatives, never added. Its flux is its coefficient times its reactants' densities."""
+
+    equation: Equation
+    fits: tuple[Fit, ...]
+    out_of_range: OutOfRange
+    location: Location | None
+    reference: str = ""
+    heat: Formula | None = None
+    heating_term: str = ""
+
+    @property
+    def origin(self) -> str:
+        return self.fits[0].origin
+
+    @property
+    def valid_range(self) -> tuple[float, float]:
+        return min(fit.t_min for fit in self.fits), max(fit.t_max for fit in self.fits)
+
+    @property
+    def rate_law(self) -> str:
+        laws = [
+            fit.rate.text
+            + (f" for {fit.t_min:g}-{fit.t_max:g} K" if fit.t_min or fit.t_max < math.inf else "")
+            for fit in self.fits
+        ]
+        return "; ".join(laws)
+
+
+@dataclass(frozen=True)
+class Photoreaction:
+    """One absorption with a cross section, and its outcomes with their constant shares."""
+
+    branches: tuple[tuple[Equation, float], ...]
+    entry: PhotoreactionEntry
+
+    @property
+    def absorber(self) -> str:
+        return self.branches[0][0].reactants[0]
+
+    @property
+    def label(self) -> str:
+        return " | ".join(equation.text for equation, _ in self.branches)
+
+
+@dataclass
+class Network:
+    name: str
+    description: str
+    species: dict[str, Species]
+    element_masses: dict[str, float]  # those that the files give [g]
+    heat_capacities: dict[str, float]
+    abundances: dict[str, float]
+    parameters: dict[str, float]
+    definitions: Definitions
+    flux_integrals: dict[str, Formula]
+    reactions: list[Reaction]  # databases first, in file order
+    photoreactions: list[Photoreaction]
+    terms: dict[str, list[Term]]  # by their key in the file
+    parameter_units: dict[str, str] = field(default_factory=dict)
+    warnings: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what a build reports without finding fault
+
+    def mass(self, species: str) -> float:
+        return self.species[species].mass(self.element_masses)
+
+    @property
+    def elements(self) -> list[str]:
+        return list(dict.fromkeys(element for species in self.species.values() for element in species.atoms))
+
+    @property
+    def gas(self) -> tuple[str, ...]:
+        """Atoms, molecules and ions: no electrons, grains or ices."""
+        return tuple(
+            name
+            for name, species in self.species.items()
+            if species.atoms and not species.is_ice and species.atoms.keys().isdisjoint(PSEUDO_ELEMENTS)
+        )

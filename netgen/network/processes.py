@@ -1,0 +1,238 @@
+"""Gather the reactions, photoreactions and heating terms of all files, with their overrides and removals."""
+
+import math
+from dataclasses import dataclass, replace
+
+from netgen.databases import Database, Row
+from netgen.formula.scope import Scope
+from netgen.network import database_rows
+from netgen.network.equations import Equation, is_equation, parse_equation
+from netgen.network.model import Fit, Photoreaction, Reaction
+from netgen.network.selection import SpeciesList
+from netgen.spec.entries import (
+    Conditional,
+    DatabaseEntry,
+    Entry,
+    FitEntry,
+    Overriding,
+    PhotoreactionEntry,
+    ReactionEntry,
+    ReactionHeat,
+    Term,
+)
+from netgen.spec.file import TERM_KEYS
+from netgen.spec.loading import Source
+from solver.inputs.errors import InputError, Location, Problem, Problems, quoted, suggest
+
+
+@dataclass(eq=False)
+class _Held:
+    """A reaction or photoreaction that later files may still replace or remove."""
+
+    process: Reaction | Photoreaction
+    equations: list[Equation]
+    location: Location | None
+    source: Source
+    entry: Overriding
+    rows: list[Row]
+    kept: bool = True
+
+
+class Processes:
+    def __init__(
+        self, sources: list[Source], chosen: SpeciesList, options: Scope, problems: Problems
+    ) -> None:
+        self.sources = sources
+        self.chosen = chosen
+        self.options = options
+        self.problems = problems
+        self.terms: dict[str, list[Term]] = {key: [] for key in TERM_KEYS}
+        self.warnings: list[Problem] = []
+        self.notes: list[str] = []
+        self._held: list[_Held] = []
+        self._by_signature: dict[object, list[_Held]] = {}
+        self._heats: list[tuple[Equation, ReactionHeat, Source]] = []
+        self._mentioned: set[object] = set()  # equations and term names, whether kept or not
+
+    @property
+    def reactions(self) -> list[Reaction]:
+        return [held.process for held in self._held if held.kept and isinstance(held.process, Reaction)]
+
+    @property
+    def photoreactions(self) -> list[Photoreaction]:
+        return [held.process for held in self._held if held.kept and isinstance(held.process, Photoreaction)]
+
+    def gather(self, databases: list[tuple[Source, DatabaseEntry, Database]]) -> None:
+        for source in self.sources:
+            for owner, entry, database in databases:
+                if owner is source:
+                    self._add_database(source, entry, database)
+            self._remove(source, self._held)
+        for source in self.sources:
+            self._remove(source, [held for held in self._held if not held.rows], check=True)
+            self._add_entries(source)
+        self._attach_heats()
+        self._check_databases(databases)
+
+    def _applies(self, entry: Conditional) -> bool:
+        return entry.when is None or self.options.condition(entry.when)
+
+    def _add_entries(self, source: Source) -> None:
+        adders = {"reactions": self._add_reaction, "photoreactions": self._add_photoreaction}
+        for key in ("reactions", "photoreactions", "reaction_heats", *TERM_KEYS):
+            for entry in getattr(source.content, key):
+                entry.origin = entry.origin or source.origin(entry.place())
+                with self.problems.collect(entry.place()):
+                    if key in TERM_KEYS:
+                        self._add_term(key, entry, source)
+                    else:
+                        adders.get(key, self._add_heat)(entry, source)  # type: ignore[operator]
+
+    def _add_database(self, source: Source, entry: DatabaseEntry, database: Database) -> None:
+        clashes = Problems()
+        for rows in database_rows.kept_groups(entry, database, self.chosen.species):
+            reaction = database_rows.reaction_of(rows, entry, database)
+            with clashes.collect():
+                self._hold(_Held(reaction, [reaction.equation], reaction.location, source, entry, rows))
+        if clashes:
+            hint = f"{len(clashes)} rows clash. Give the later database 'replace: true' or 'add: true'."
+            self.problems.found.append(replace(clashes.found[0], hint=hint))
+
+    def _equations(
+        self, entry: Entry, texts: list[tuple[str, Location | None]], source: Source
+    ) -> list[Equation]:
+        """The entry's equations, checked; none if the entry does not apply."""
+        equations = [parse_equation(text, place) for text, place in texts]
+        self._mentioned.update(equation.signature for equation in equations)
+        if not self._applies(entry):
+            return []
+        pairs = list(zip(equations, (place for _, place in texts), strict=True))
+        present = [self.chosen.has_all(equation.species, source, place) for equation, place in pairs]
+        for equation, place in pairs:
+            equation.check_balance(place)
+        return equations if all(present) else []
+
+    def _add_reaction(self, entry: ReactionEntry, source: Source) -> None:
+        place = entry.place("equation")
+        for equation in self._equations(entry, [(entry.equation, place)], source):
+            given = entry.fits or [
+                FitEntry.model_construct(rate=entry.rate, T_min=entry.T_min, T_max=entry.T_max)
+            ]
+            fits = tuple(_fit(fit, entry.origin) for fit in given)
+            term = entry.heating_term if entry.heat else ""
+            reaction = Reaction(equation, fits, entry.out_of_range, place, entry.reference, entry.heat, term)
+            self._hold(_Held(reaction, [equation], place, source, entry, []))
+
+    def _add_photoreaction(self, entry: PhotoreactionEntry, source: Source) -> None:
+        texts = [(branch.equation, branch.place("equation")) for branch in entry.branches]
+        texts = texts or [(entry.equation or "", entry.place("equation"))]
+        if not (equations := self._equations(entry, texts, source)):
+            return
+        if any(equation.reactants != equations[0].reactants[:1] for equation in equations):
+            raise InputError("a photoreaction has one absorber, the same in every branch", texts[0][1])
+        shares = [self.options.number(branch.share) for branch in entry.branches] or [1.0]
+        if min(shares) < 0 or not math.isclose(sum(shares), 1, abs_tol=1e-9):
+            message = (
+                f"the shares of the branches must not be negative, and must sum to 1, not {sum(shares):g}"
+            )
+            raise InputError(message, entry.place("branches"))
+        photoreaction = Photoreaction(tuple(zip(equations, shares, strict=True)), entry)
+        self._hold(_Held(photoreaction, equations, texts[0][1], source, entry, []))
+
+    def _add_heat(self, entry: ReactionHeat, source: Source) -> None:
+        for equation in self._equations(entry, [(entry.equation, entry.place("equation"))], source):
+            self._heats.append((equation, entry, source))
+
+    def _add_term(self, key: str, entry: Term, source: Source) -> None:
+        self._mentioned.add(entry.name)
+        if self._applies(entry) and self.chosen.has_all(
+            entry.species_needed(), source, entry.place("species")
+        ):
+            self.terms[key].append(entry)
+
+    def _matching(self, equation: Equation) -> list[_Held]:
+        return [held for held in self._by_signature.get(equation.signature, []) if held.kept]
+
+    def _hold(self, new: _Held) -> None:
+        """Rows of one database add up, as its own program has it. Any other repeat must say what it means."""
+        earlier = [held for equation in new.equations for held in self._matching(equation)]
+        earlier = [held for held in earlier if held.entry is not new.entry]
+        if earlier and not (new.entry.replace or new.entry.add):
+            hint = "Give it 'replace: true' to use it instead, or 'add: true' to sum the two."
+            related = [("the earlier reaction", earlier[0].location)] if earlier[0].location else []
+            raise InputError(
+                f"'{new.equations[0].text}' is already in the network", new.location, hint, related
+            )
+        if new.entry.replace and not earlier and not new.rows and new.source.content.absent_species != "skip":
+            self.warnings.append(Problem(f"'{new.equations[0].text}' has nothing to replace", new.location))
+        for held in earlier if new.entry.replace else []:
+            held.kept = False
+        self._held.append(new)
+        for equation in new.equations:
+            self._by_signature.setdefault(equation.signature, []).append(new)
+
+    def _remove(self, source: Source, candidates: list[_Held], check: bool = False) -> None:
+        for index, item in enumerate(source.content.remove):
+            place = source.document.location("remove", index)
+            with self.problems.collect(place):
+                target = parse_equation(item, place).signature if is_equation(item) else item
+                for held in self._by_signature.get(target, []):
+                    held.kept = held.kept and held not in candidates
+                self._heats = [heat for heat in self._heats if heat[0].signature != target]
+                self.terms = {key: [t for t in terms if t.name != item] for key, terms in self.terms.items()}
+                if check:
+                    self._check_removal(item, target)
+
+    def _check_removal(self, item: str, target: object) -> None:
+        known = (self._mentioned, self._by_signature, self.chosen.removed, self.chosen.species)
+        if any(target in names for names in known):
+            return
+        if is_equation(item) and not self.chosen.removed.isdisjoint(parse_equation(item).species):
+            return
+        names = [*self.chosen.species, *sorted(name for name in self._mentioned if isinstance(name, str))]
+        hint = suggest(item, names) or "Name a species, an equation or a term of the includes or databases."
+        raise InputError(f"cannot remove {quoted(item)}: the network does not have it", hint=hint)
+
+    def _attach_heats(self) -> None:
+        """A reaction's own heat wins over these, and a later one of these over an earlier."""
+        for equation, entry, source in reversed(self._heats):
+            matches = self._matching(equation)
+            if not matches and source.content.absent_species != "skip":
+                message = f"'{equation.text}' is not a reaction of the network"
+                self.problems.add(
+                    message, entry.place("equation"), "Define it under 'reactions', with its heat."
+                )
+            for held in matches:
+                if isinstance(held.process, Reaction) and held.process.heat is None:
+                    held.process = replace(held.process, heat=entry.heat, heating_term=entry.heating_term)
+
+    def _check_databases(self, databases: list[tuple[Source, DatabaseEntry, Database]]) -> None:
+        """Only rows that are still kept can be at fault."""
+        hint = "List its equation under 'remove', or give it under 'reactions' with 'replace: true'."
+        for _, entry, _ in databases:
+            kept = [held for held in self._held if held.kept and held.entry is entry]
+            for held in kept:
+                with self.problems.collect():
+                    held.equations[0].check_balance(held.location, "List its equation under 'remove'.")
+                for row in held.rows:
+                    if row.unsupported:
+                        self.problems.add(
+                            f"'{row.equation}' cannot be used: {row.unsupported}", row.location, hint
+                        )
+                self.warnings += database_rows.flaws_of(held.rows)
+            reactions = [
+                held.process for held in kept if isinstance(held.process, Reaction) and held.process.fits
+            ]
+            if note := database_rows.range_note(entry.file, reactions):
+                self.notes.append(note)
+
+
+def _fit(entry: FitEntry, origin: str) -> Fit:
+    limits = entry.T_min or 0.0, entry.T_max or math.inf
+    return Fit(
+        entry.rate,
+        entry.origin or origin,
+        *limits,
+        "T_min" not in entry.open_ends,
+        "T_max" not in entry.open_ends,
+    )

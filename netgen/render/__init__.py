@@ -1,0 +1,1 @@
+"""Back ends, which turn a compiled network into source text with the templates."""

@@ -1,0 +1,102 @@
+"""The numba back end: one self-contained Python module."""
+
+import hashlib
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+import jinja2
+
+from netgen.expressions.chemistry import Channel
+from netgen.expressions.compiled import CompiledNetwork
+from netgen.network.flat_spec import flat_spec
+from netgen.network.model import Reaction
+from netgen.package import CONTRACT_VERSION, FIRST_WORDS, package_name
+from netgen.render.python_code import WIDTH, PythonPrinter, comment, number
+from netgen.shipped import data_folder
+from solver.version import __version__
+
+
+def render_module(compiled: CompiledNetwork) -> tuple[str, str]:
+    """The text and its hash. The same network gives the same bytes, and any change gives another hash."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(data_folder("templates") / "numba"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"literal": _literal, "comment": comment, "items_of": _items}
+    body = environment.get_template("module.py.j2").render(_context(compiled))
+    digest = hashlib.sha256(f"{__version__}\n{body}".encode()).hexdigest()[:16]
+    head = environment.get_template("head.py.j2")
+    return head.render(
+        _names(compiled), first_words=FIRST_WORDS, version=__version__, hash=digest
+    ) + body, digest
+
+
+def _names(compiled: CompiledNetwork) -> dict[str, Any]:
+    return {"network": compiled.network, "package": package_name(compiled.network.name)}
+
+
+def _context(compiled: CompiledNetwork) -> dict[str, Any]:
+    network = compiled.network
+    indices = [f"I_{identifier}" for identifier in (*compiled.identifiers.values(), "T")]
+    tables: dict[tuple[float, ...], str] = {}
+    bodies = {}
+    for name, kernel in compiled.kernels.items():
+        for symbol, values in kernel.tables.items():
+            if values not in tables:
+                tables[values] = f"{symbol}_{len(tables)}" if symbol.name in tables.values() else symbol.name
+        table_names = {symbol: tables[values] for symbol, values in kernel.tables.items()}
+        printer = PythonPrinter(kernel, indices, table_names, plain=name == "cross_sections")
+        bodies[name] = textwrap.indent(
+            "\n".join(printer.lines(compiled.temperature_range)).strip("\n"), "    "
+        )
+    return _names(compiled) | {
+        "compiled": compiled,
+        "contract_version": CONTRACT_VERSION,
+        "indices": indices,
+        "state": [*network.species, "T"],
+        "masses": [network.mass(name) for name in network.species],
+        "composition": [
+            [one.atoms.get(element, 0) for one in network.species.values()] for element in network.elements
+        ],
+        "absorbers": [list(network.species).index(photo.absorber) for photo in network.photoreactions],
+        "reactions": [_description(channel) for channel in compiled.channels],
+        "tables": tables,
+        "bodies": bodies,
+        "spec": flat_spec(network).splitlines(keepends=True),
+    }
+
+
+def _description(channel: Channel) -> dict[str, Any]:
+    process, equation = channel.process, channel.equation
+    description = {
+        "equation": equation.text,
+        "reactants": equation.reactants,
+        "products": dict(equation.products),
+    }
+    if isinstance(process, Reaction):
+        low, high = process.valid_range
+        limits = (low or None, high if high < float("inf") else None)
+        return description | {"law": process.rate_law, "valid": limits, "source": process.origin}
+    law = f"{channel.share:g} of the cross section {process.entry.cross_section.text}"
+    return description | {"law": law, "valid": (None, None), "source": process.entry.origin}
+
+
+def _literal(value: Any) -> str:
+    return number(value) if isinstance(value, float) else ascii(value)
+
+
+def _items(values: Iterable[Any], raw: bool = False) -> str:
+    """The inside of a tuple or list display, over as many lines as it needs."""
+    texts = [(value if raw else _literal(value)) + "," for value in values]
+    if sum(len(text) + 1 for text in texts) < WIDTH - 45:
+        return " ".join(texts).removesuffix("," if len(texts) > 1 else "")
+    lines = [""]
+    for text in texts:
+        if lines[-1] and len(lines[-1]) + len(text) > WIDTH - 5:
+            lines.append("")
+        lines[-1] += f" {text}"
+    return "".join(f"\n   {line}" for line in lines) + "\n"

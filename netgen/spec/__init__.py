@@ -1,0 +1,1 @@
+"""Network files: their keys, and reading them with their includes."""

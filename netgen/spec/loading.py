@@ -1,0 +1,81 @@
+"""Read a network file and all that it includes."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from netgen.package import find_network, is_generated, read_package
+from netgen.shipped import data_folder
+from netgen.spec.file import NetworkFile, read_network_file
+from solver.inputs.documents import Document, load_document, parse_document
+from solver.inputs.errors import InputError, Location, Problems
+
+MAX_FILES = 100
+
+
+@dataclass(eq=False)
+class Source:
+    """One file of a network. `label` names it in generated code, without the folders of this machine."""
+
+    label: str
+    path: Path
+    document: Document
+    content: NetworkFile
+    includes: set["Source"] = field(default_factory=set)  # directly or not
+
+    def origin(self, location: Location | None) -> str:
+        return f"{self.label}:{location.line}" if location and location.line else self.label
+
+
+def load_sources(root: Path, will_read: Callable[[Path], None] = lambda path: None) -> list[Source]:
+    """Each file once, after those that it includes. `will_read` hears of every path that matters."""
+    loader = _Loader(root, will_read)
+    with loader.problems:
+        loader.load(root, None)
+    return list(loader.loaded.values())
+
+
+class _Loader:
+    def __init__(self, root: Path, will_read: Callable[[Path], None]) -> None:
+        self.folders = (data_folder("networks"), root.resolve().parent)
+        self.will_read = will_read
+        self.problems = Problems()
+        self.loaded: dict[Path, Source] = {}
+        self.open: list[Path] = []
+        self.count = 0
+
+    def load(self, path: Path, named_at: Location | None) -> Source:
+        key = path.resolve()
+        if key in self.open:
+            circle = " -> ".join(file.name for file in [*self.open[self.open.index(key) :], key])
+            raise InputError(f"the includes form a circle: {circle}", named_at, "Remove one of them.")
+        if key not in self.loaded:
+            source = self.read(path, named_at)
+            self.open.append(key)
+            for index, name in enumerate(source.content.include):
+                with self.problems.collect():
+                    included = self.include(source, name, source.document.location("include", index))
+                    source.includes |= {included, *included.includes}
+            self.loaded[self.open.pop()] = source
+        return self.loaded[key]
+
+    def include(self, source: Source, name: str, place: Location) -> Source:
+        self.will_read(source.path.parent / name)  # a file that appears here later wins over a shipped name
+        return self.load(find_network(name, source.path.parent, place), place)
+
+    def read(self, path: Path, named_at: Location | None) -> Source:
+        self.count += 1
+        if self.count > MAX_FILES:
+            raise InputError(f"a network may have at most {MAX_FILES} files", named_at, "Join some of them.")
+        self.will_read(path)
+        if is_generated(path):
+            document = parse_document(read_package(path).spec, f"SPEC of {path}")
+        else:
+            document = load_document(path, named_at)
+        return Source(self.label(path), path, document, read_network_file(document))
+
+    def label(self, path: Path) -> str:
+        absolute = Path(os.path.realpath(path))
+        inside = [absolute.relative_to(folder) for folder in self.folders if absolute.is_relative_to(folder)]
+        return inside[0].as_posix() if inside else path.name
