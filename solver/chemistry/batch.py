@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.chemistry.stepper import Stepper
-from solver.chemistry.workspace import Workspace
 from solver.contract import Chemistry
 from solver.lanes import (
     WIDTH,
@@ -14,13 +13,13 @@ from solver.lanes import (
     Index,
     Integers,
     Numbers,
-    Real,
     Variable,
     aligned_zeros,
     any_lane,
     compile_kernel,
     loop,
     repeat,
+    select,
     when,
 )
 
@@ -52,14 +51,14 @@ class BatchIntegrator:
         self.stepper = stepper = Stepper(chemistry, method, width, thermal)
         self._record = record = stepper.layout.starts["trial"]  # a cell's record is the slots before the scratch
 
-        def integrate(memory: Array, links: Integers, held: Integers, cells: Numbers, count: Index, most: Real) -> None:
-            space, slots = Workspace(stepper.layout, memory), memory.doubles()
+        def integrate(memory: Array, links: Integers, held: Integers, cells: Numbers, count: Index) -> None:
+            space, slots = stepper.layout.view(memory), memory.doubles()
             waiting, busy = Variable(0), Variable(0)
             with repeat() as only_while:
-                first = waiting.value
+                first, finished = waiting.value, space.trial
+                finished[0] = select(stepper.unfinished(space), 0.0, 1.0)
                 for lane in loop(width):
-                    time_left, attempts = (part.doubles()[lane] for part in (space.time_left, space.attempts))
-                    with when((held[lane] > IDLE) & ~any_lane((time_left > 0.0) & (attempts < most))):
+                    with when((held[lane] > IDLE) & any_lane(finished.doubles()[lane] > 0.0)):
                         for slot in loop(record):
                             cells[held[lane] * record + slot] = slots[slot * width + lane]
                         space.time_left.doubles()[lane] = 0.0
@@ -95,7 +94,8 @@ class BatchIntegrator:
         cells = np.zeros((len(state), self._record))
         cells[:, layout.span("state")] = state
         cells[:, layout.span("conditions")] = conditions
-        for name, value in {"time_left": duration, "step": duration if step is None else step, "rtol": rtol, "atol": atol}.items():
+        numbers = {"time_left": duration, "rtol": rtol, "atol": atol, "most_attempts": max_attempts}
+        for name, value in {**numbers, "step": duration if step is None else step}.items():
             cells[:, layout.starts[name]] = value
         self._kernel(
             memory=aligned_zeros(layout.size, width),
@@ -103,7 +103,6 @@ class BatchIntegrator:
             held=np.full(width, IDLE, dtype=np.int64),
             cells=cells,
             count=len(cells),
-            most=max_attempts,
         )
         columns = {name: cells[:, layout.starts[name]] for name in ("time_left", "step", "attempts")}
         blocks = {name: cells[:, layout.span(name)] for name in ("state", "state_integral", "heat")}

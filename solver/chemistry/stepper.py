@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.chemistry.linking import link
-from solver.chemistry.methods import METHODS
-from solver.chemistry.workspace import Layout, Workspace
+from solver.chemistry.methods import METHODS, Method
 from solver.conservation import correction, dot, totals
 from solver.contract import Chemistry
 from solver.lanes import (
@@ -26,6 +25,7 @@ from solver.lanes import (
     minimum,
     select,
 )
+from solver.slots import Slots, View
 
 SAFETY = 0.85
 LARGEST_GROWTH = 6.0
@@ -36,34 +36,62 @@ LONGEST_UNROLLED = 64  # unknowns
 FAILED = 1e30  # the error of a step that gave no number
 
 
+def _workspace(chemistry: Chemistry, method: Method) -> Slots:
+    module = chemistry.module
+    unknowns, terms = len(chemistry.species) + 1, len(chemistry.heating_terms)
+    return Slots(
+        # The caller sets these.
+        state=unknowns,
+        conditions=len(chemistry.conditions),
+        time_left=1,
+        step=1,  # the size to try next
+        rtol=1,
+        atol=1,  # cm^-3
+        most_attempts=1,
+        # The caller zeroes these, and each step adds to them.
+        attempts=1,
+        state_integral=unknowns,
+        heat=terms,  # erg cm^-3
+        # Scratch.
+        trial=unknowns,
+        dy_dt=unknowns,
+        error=unknowns,
+        heating=terms,
+        mean_state=unknowns,
+        mean_heating=terms,
+        stages=unknowns * method.stages,
+        matrix=len(module.MATRIX_ROWS),
+        slopes=len(module.SLOPE_TERMS),
+        work=0 if module.UNROLLED else module.WORK_SIZE,
+    )
+
+
 class Stepper:
     """Compiled kernels for one chemistry, method and width, and the code that calls them from other kernels."""
 
     def __init__(self, chemistry: Chemistry, method: str, width: int, thermal: bool = True) -> None:
         self.chemistry, self.method, self.width = chemistry, METHODS[method], width
-        self.layout = Layout(chemistry, self.method)
+        self.layout = _workspace(chemistry, self.method)
         self._unknowns = len(chemistry.species) + 1
         addresses = link(chemistry, width, thermal)
         self._names = [*addresses, "attempt"]
 
         def attempt(memory: Array, links: Integers) -> None:
-            self._attempt(Workspace(self.layout, memory), links)
+            self._attempt(self.layout.view(memory), links)
 
         self.links = np.array([*addresses.values(), compile_kernel(attempt, width).address], dtype=np.int64)
 
     def call(self, links: Integers, name: str, *arguments: Pointer) -> None:
         call(links[self._names.index(name)], *arguments)
 
-    def start(self, space: Workspace, links: Integers) -> None:
-        """Begin an integration, in every lane, from the state and conditions in the workspace."""
-        self.call(links, "prepare", space.conditions)
-        for name in ("attempts", "state_integral", "heat"):
-            for slot in self._each(self.layout.lengths[name]):
-                getattr(space, name)[slot] = 0.0
-
-    def attempt(self, space: Workspace, links: Integers) -> None:
+    def attempt(self, space: View, links: Integers) -> None:
         """Try one step in each lane that has time left, and keep it where it meets the tolerance."""
         self.call(links, "attempt", space.memory, links)
+
+    @staticmethod
+    def unfinished(space: View) -> Operand:
+        """The lanes that have both time and attempts left."""
+        return (space.time_left[0] > 0.0) & (space.attempts[0] < space.most_attempts[0])
 
     def _each(self, count: int) -> Iterable[Any]:
         return range(count) if self._unknowns <= LONGEST_UNROLLED else loop(count)
@@ -71,9 +99,9 @@ class Stepper:
     def _indices(self, values: Any) -> Any:
         return Table(np.asarray(values, dtype=np.int64))
 
-    def _attempt(self, space: Workspace, links: Integers) -> None:
+    def _attempt(self, space: View, links: Integers) -> None:
         time_left, planned = space.time_left[0], space.step[0]
-        active = time_left > 0.0
+        active = self.unfinished(space)
         pieces = floor(minimum(time_left / (planned * STRETCH), 1e15)) + 1.0
         step = select(active, select(pieces > 1.0, minimum(time_left / pieces, planned * STRETCH), time_left), 1.0)
         self._stages(space, links, step)
@@ -86,7 +114,7 @@ class Stepper:
         resized = step * minimum(maximum(factor, LARGEST_CUT), LARGEST_GROWTH)
         space.step[0] = select(active, select(factor > LARGEST_GROWTH, maximum(resized, planned), resized), planned)
 
-    def _stages(self, space: Workspace, links: Integers, step: Operand) -> None:
+    def _stages(self, space: View, links: Integers, step: Operand) -> None:
         """Solve for each K_i, and gather the weighted means of the stages' states and heating terms."""
         method, size = self.method, self._unknowns
         inputs = (space.conditions, space.work, space.dy_dt, space.heating)
@@ -120,12 +148,12 @@ class Stepper:
         module = self.chemistry.module
         return self._indices(np.flatnonzero(np.equal(module.MATRIX_ROWS, module.MATRIX_COLUMNS)))
 
-    def _combined(self, space: Workspace, weights: Iterable[float], unknown: Any) -> Operand:
+    def _combined(self, space: View, weights: Iterable[float], unknown: Any) -> Operand:
         """sum_j weights_j K_j."""
         used = {stage: weight for stage, weight in enumerate(weights) if weight}
         return dot(used.values(), [space.stages[unknown + stage * self._unknowns] for stage in used])
 
-    def _integrate_along_stages(self, space: Workspace, weights: list[float]) -> None:
+    def _integrate_along_stages(self, space: View, weights: list[float]) -> None:
         """Treat the time integrals of the state and of each heating term as further unknowns of the method."""
         module, method = self.chemistry.module, self.method
         through_states = [
@@ -139,7 +167,7 @@ class Stepper:
         for entry in self._each(len(terms)):
             space.mean_heating[terms[entry]] += space.slopes[entry] * space.trial[columns[entry]]
 
-    def _propose(self, space: Workspace, links: Integers) -> Operand:
+    def _propose(self, space: View, links: Integers) -> Operand:
         """Leave the new state in `trial`, and return its worst error in units of the tolerance.
 
         A negative density is set to zero, and the other species then pay back its atoms and charge. That repair
@@ -172,7 +200,7 @@ class Stepper:
         unrepaired = select(deficit.value > UNREPAIRED_SHARE * atol, 4.0, 0.0)
         return select(sound, maximum(worst.value, unrepaired), FAILED)
 
-    def _keep(self, space: Workspace, accepted: Any, step: Operand) -> None:
+    def _keep(self, space: View, accepted: Any, step: Operand) -> None:
         for i in self._each(self._unknowns):
             space.state[i] = select(accepted, space.trial[i], space.state[i])
             space.state_integral[i] += select(accepted, space.mean_state[i] * step, 0.0)

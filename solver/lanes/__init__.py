@@ -19,7 +19,7 @@ from solver.lanes.functions import (
     sqrt,
 )
 from solver.lanes.memory import Array, Integers, Numbers, Pointer, Registers, Table, aligned_zeros
-from solver.lanes.native import Kernel, compile_kernel
+from solver.lanes.native import Kernel, compile_kernel, register_width
 from solver.lanes.values import Flag, Index, Mask, Operand, Real
 
 WIDTH = 8
@@ -54,6 +54,7 @@ __all__ = [
     "loop",
     "maximum",
     "minimum",
+    "register_width",
     "repeat",
     "select",
     "sqrt",

@@ -151,3 +151,8 @@ def _write_cached(path: Path, code: bytes) -> bytes:
             draft.write_bytes(hashlib.sha256(code).digest() + code)
             draft.replace(path)
     return code
+
+
+def register_width() -> int:
+    """The width for kernels that hold many values at once: one register's worth. It does not affect results."""
+    return 8 if "+avx512f" in target_cpu()[1] else 4

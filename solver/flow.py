@@ -1,0 +1,200 @@
+"""One process's share of the gas, the kernels that advance it, and the running totals of the budgets."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from solver import march
+from solver.chemistry.stepper import Stepper
+from solver.grid import Floats
+from solver.hydro import sweep
+from solver.hydro.boundaries import EDGES, Ghosts
+from solver.hydro.geometry import Column, Row, Stencil, column_geometry, column_table, row_table
+from solver.hydro.recovery import signal_rate
+from solver.hydro.storage import GHOST_COLUMNS, GHOST_ROWS, Storage
+from solver.lanes import WIDTH, aligned_zeros, register_width
+from solver.levels import FEWEST_ROWS, Cycle
+from solver.parallel.ranks import Ranks
+from solver.parallel.threads import Team
+from solver.problem import Problem
+from solver.rays.optics import Optics
+
+METHOD = "ros3"
+# Everything that a step changes. Each array's last axis is theta; `midplane` has none, and belongs to the last rank.
+State = dict[str, Floats]
+
+
+class Flow:
+    def __init__(self, problem: Problem, ranks: Ranks, threads: int, share: slice) -> None:
+        self.problem, self.ranks, self.share = problem, ranks, share
+        chemistry, keys = problem.chemistry, problem.keys
+        self.storage = storage = Storage(keys.grid.n_r, share.stop - share.start, len(chemistry.species))
+        isothermal = problem.fixed_temperatures is not None
+        stepper = Stepper(chemistry, METHOD, WIDTH, thermal=not isothermal) if keys.chemistry.enabled else None
+        optics = Optics(chemistry, problem.spectrum.energies, WIDTH)
+        self.physics = march.Physics(chemistry, storage, WIDTH, stepper, optics, problem.fixed_temperatures)
+        self._allocate()
+        base = problem.wind_base.primitives(chemistry) if problem.wind_base else None
+        self._ghosts = Ghosts(self.cells, storage, (keys.boundaries.inner, keys.boundaries.outer), base, ranks)
+        tables = {
+            "rows": row_table(problem.rows),
+            "columns": column_table(column_geometry(problem.grid), storage, share.start),
+            "cells": self.cells,
+            "updated": aligned_zeros(*storage.shape),
+            "counter": self._counter,
+        }
+        self._sweeps = self._bind_sweeps(tables, threads)
+        self._marches = self._bind_marches(tables, min(threads, len(self._order)))
+        self._team = Team(threads)
+
+    def _allocate(self) -> None:
+        storage, physics = self.storage, self.physics
+        rows, blocks = storage.n_r + 2 * GHOST_ROWS, -(-storage.n_theta // WIDTH)
+        self.cells = aligned_zeros(*storage.shape)
+        self.extras = aligned_zeros(rows, march.EXTRAS, storage.stride)
+        self._mass_flux = aligned_zeros(rows, 2, storage.stride)
+        self._crossed = aligned_zeros(3, storage.variables, storage.stride)
+        self._midplane = aligned_zeros(rows, storage.variables)
+        self._tallies = aligned_zeros(blocks, physics.tally.size, WIDTH)
+        self._records = aligned_zeros(blocks, physics.record.size, WIDTH)
+        self._lit = aligned_zeros(storage.stride)
+        self._steps, self._hydro_steps = np.zeros(rows), np.zeros(rows)
+        self._levels, self._spare_rows = (np.full(rows, -1, dtype=np.int64) for _ in range(2))
+        self._order, self._counter = np.arange(blocks, dtype=np.int64), np.zeros(1, dtype=np.int64)
+        self._changing = (self.cells, self.extras, self._mass_flux, self._crossed, self._midplane, self._tallies)
+        self._backup = [np.empty_like(array) for array in self._changing]
+
+    def _bind_sweeps(self, tables: dict[str, Any], threads: int) -> list[Callable[..., None]]:
+        problem, storage = self.problem, self.storage
+        kernel = sweep.compile_sweep(problem.chemistry, storage, bool(problem.fixed_temperatures), register_width())
+        edges = [EDGES[kind] for kind in (problem.keys.boundaries.inner, problem.keys.boundaries.outer)]
+        open_midplane = problem.wind_base is not None and self.share.stop == problem.grid.shape[1]
+        shared = {
+            "mass_flux": self._mass_flux,
+            "crossed": self._crossed,
+            "midplane": self._midplane,
+            "steps": self._hydro_steps,
+            "spare_rows": self._spare_rows,
+            "settings": np.array([storage.n_r, storage.n_theta, *edges, open_midplane], dtype=np.int64),
+        }
+        shape = (sweep.SCRATCH_ROWS, *storage.shape[1:])
+        return [kernel.bind(**tables, **shared, scratch=aligned_zeros(*shape)) for _ in range(threads)]
+
+    def _bind_marches(self, tables: dict[str, Any], threads: int) -> list[Callable[..., None]]:
+        physics, keys = self.physics, self.problem.keys
+        kernel, chemistry = march.compile_march(physics), keys.chemistry
+        numbers = [keys.hydro.temperature_floor, chemistry.rtol, chemistry.atol, chemistry.photon_tolerance]
+        shared = {
+            "extras": self.extras,
+            "tallies": self._tallies,
+            "records": self._records,
+            "relays": aligned_zeros(len(self._order), physics.relay_size, WIDTH),
+            "lit": self._lit,
+            "steps": self._steps,
+            "levels": self._levels,
+            "star": physics.optics.at_the_star(self.problem.spectrum.photon_rates),
+            "conditions": physics.chemistry.condition_values(keys.parameters),
+            "numbers": np.array([*numbers, chemistry.max_steps], dtype=float),
+            "links": physics.stepper.links if physics.stepper else np.zeros(1, dtype=np.int64),
+            "order": self._order,
+            "cross_address": physics.optics.cross_address,
+            "blocks": len(self._order),
+        }
+        return [kernel.bind(**tables, **shared, scratch=aligned_zeros(physics.scratch.size, WIDTH)) for _ in range(threads)]
+
+    def close(self) -> None:
+        self._team.close()
+
+    # Stepping
+
+    def advance(self, cycle: Cycle, lit: bool, watched_row: int | None = None) -> None:
+        """Take one cycle. The records keep each ray's last step in `watched_row`."""
+        self.prepare(cycle, lit)
+        stops = [stop + GHOST_ROWS for stop in cycle.stops]
+        watched = -1 if watched_row is None else watched_row + GHOST_ROWS
+        for tick in range(cycle.ticks):
+            self.move(stops[cycle.due(tick)])
+            self.finish(stops[cycle.due(tick + 1)], watched)
+
+    def prepare(self, cycle: Cycle, lit: bool) -> None:
+        storage = self.storage
+        self._steps[:] = np.pad(cycle.steps(), GHOST_ROWS, mode="edge")
+        self._hydro_steps[:] = self._steps * self.problem.keys.hydro.enabled
+        self._levels[storage.rows] = cycle.levels()
+        self._spare_rows[:] = sweep.NO_ROW
+        for level, stop in enumerate(cycle.stops[:-1]):
+            self._spare_rows[stop + GHOST_ROWS] = storage.spare_row(level)
+        self._lit[storage.columns] = self.problem.lit_rays[self.share] * lit
+        self.extras[:, march.PEAK_RATE] = 0.0
+        # The dearest rays go first, so that no thread is left with one at the end.
+        self._order[:] = np.argsort(-self._tallies[:, self.physics.tally.starts["rounds"], 0], kind="stable")
+
+    def move(self, stop: int) -> None:
+        """The hydro step of the stored rows below `stop`."""
+        self._ghosts.fill(stop)
+        sweeps = self._sweeps[: max(1, (stop - GHOST_ROWS) // FEWEST_ROWS)]
+        self._counter[0] = 0
+        self._team.run(sweeps, stop, len(sweeps))
+
+    def finish(self, stop: int, watched: int = -1) -> None:
+        """Their floors, light and chemistry."""
+        self._counter[0] = 0
+        self._team.run(self._marches, stop, watched)
+
+    def save(self) -> None:
+        for backup, array in zip(self._backup, self._changing, strict=True):
+            np.copyto(backup, array)
+
+    def undo(self) -> None:
+        for backup, array in zip(self._backup, self._changing, strict=True):
+            np.copyto(array, backup)
+
+    # Reading and writing
+
+    def own(self, array: Floats) -> Floats:
+        """The real cells of one of the padded arrays."""
+        return array[self.storage.rows, ..., self.storage.columns]
+
+    def _by_ray(self, blocks: Floats) -> Floats:
+        return np.ascontiguousarray(blocks.transpose(1, 0, 2).reshape(blocks.shape[1], -1)[:, : self.storage.n_theta])
+
+    def tally(self, name: str) -> Floats:
+        return self._by_ray(self._tallies[:, self.physics.tally.span(name)])
+
+    def records(self) -> Floats:
+        return self._by_ray(self._records)
+
+    def state(self) -> State:
+        columns, rows = self.storage.columns, len(self.extras)
+        return {
+            "cells": self.cells[:rows, :, columns],
+            "extras": self.extras[..., columns],
+            "mass_flux": self._mass_flux[..., columns],
+            "crossed": self._crossed[..., columns],
+            "tallies": self._by_ray(self._tallies),
+            "midplane": self._midplane[..., None] * (np.arange(self.share.start, self.share.stop) == self.problem.grid.shape[1] - 1),
+        }
+
+    def load(self, whole: State) -> None:
+        """Take this process's columns of the whole grid's state."""
+        mine, views = {name: array[..., self.share] for name, array in whole.items()}, self.state()
+        for name in ("cells", "extras", "mass_flux", "crossed"):
+            views[name][:] = mine[name]
+        padded = np.pad(mine["tallies"], [(0, 0), (0, -self.storage.n_theta % WIDTH)])
+        self._tallies[:] = padded.reshape(len(padded), -1, WIDTH).transpose(1, 0, 2)
+        self._midplane[:] = mine["midplane"][..., -1]
+
+    def initial_state(self) -> State:
+        problem, cells = self.problem, self.problem.initial_cells()
+        state = {name: np.zeros((*array.shape[:-1], cells.shape[-1])) for name, array in self.state().items()}
+        state["cells"] = cells
+        none = Stencil(*[0.0] * len(Stencil._fields))
+        rows = Row(none, *(field[:, None] for field in problem.rows[1:]))
+        columns = Column(none, *(field[GHOST_COLUMNS:-GHOST_COLUMNS] for field in column_geometry(problem.grid)[1:]))
+        rate = signal_rate(cells.swapaxes(0, 1), rows, columns, bool(problem.fixed_temperatures))
+        extras = state["extras"]
+        extras[:, march.RATE] = extras[:, march.PEAK_RATE] = rate
+        extras[:, march.CHEMISTRY_STEP] = 1e30  # so the first try is the whole hydro step
+        extras[self.storage.rows, march.AMBIENT_TEMPERATURE] = problem.ambient_temperature()
+        return state

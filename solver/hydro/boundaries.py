@@ -1,0 +1,59 @@
+"""Ghost cells."""
+
+import numpy as np
+
+from solver.grid import Floats
+from solver.hydro.storage import GHOST_COLUMNS, GHOST_ROWS, V_R, V_THETA, Storage
+from solver.hydro.sweep import Edge
+from solver.parallel.ranks import Ranks
+
+EDGES = {"outflow": Edge.DIODE, "reflect": Edge.MIRROR, "fixed": Edge.GHOST, "periodic": Edge.GHOST}
+
+
+class Ghosts:
+    """Fills the ghosts of `cells`. `base` is the midplane's held state, as (row, variable, 1), if it is open."""
+
+    def __init__(
+        self, cells: Floats, storage: Storage, kinds: tuple[str, str], base: Floats | None, ranks: Ranks
+    ) -> None:
+        self._cells, self._storage, self._ranks = cells, storage, ranks
+        first, last = storage.rows.start, storage.rows.stop - 1
+        self._radial = []
+        for kind, edge, opposite, outwards in ((kinds[0], first, last, -1), (kinds[1], last, first, 1)):
+            for depth in range(GHOST_ROWS if kind != "fixed" else 0):
+                sources = {"periodic": opposite + outwards * depth, "reflect": edge - outwards * depth}
+                self._radial.append((kind, edge + outwards * (depth + 1), sources.get(kind, edge)))
+        at_axis, at_midplane = ranks.rank == 0, ranks.rank == ranks.size - 1
+        self._base = base if at_midplane else None
+        start, stop = storage.columns.start, storage.columns.stop
+        # Nearest first: in a grid of one or two columns, a ghost mirrors another ghost.
+        self._mirrors = [
+            pair
+            for depth in range(GHOST_COLUMNS)
+            for pair, wanted in (
+                ((start - 1 - depth, start + depth), at_axis),
+                ((stop + depth, stop - 1 - depth), at_midplane and base is None),
+            )
+            if wanted
+        ]
+        self._signs = np.where(np.arange(storage.variables) == V_THETA, -1.0, 1.0)
+
+    def fill(self, stop: int) -> None:
+        """For a step of the rows up to `stop`."""
+        cells, columns = self._cells, self._storage.columns
+        if stop == self._storage.rows.stop:
+            stop += GHOST_ROWS
+        for kind, ghost, source in self._radial:
+            if ghost < stop:
+                cells[ghost] = cells[source]
+                if kind == "reflect":
+                    cells[ghost, V_R] *= -1.0
+        block = cells[:stop]
+        if self._ranks.size > 1:
+            self._ranks.exchange(block, columns)
+        if self._base is not None:  # the flow itself sets the speed at which gas enters
+            beyond = slice(columns.stop, columns.stop + GHOST_COLUMNS)
+            block[..., beyond] = self._base[:stop]
+            block[:, V_THETA, beyond] = block[:, V_THETA, columns.stop - 1, None]
+        for ghost, source in self._mirrors:
+            np.multiply(block[..., source], self._signs, out=block[..., ghost])

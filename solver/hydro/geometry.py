@@ -1,0 +1,142 @@
+"""The grid's factors as the kernels read them: a table of numbers per row, and one of vectors per column."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.grid import Floats, Grid, polar_centroids, polar_volumes, radial_centroids, radial_volumes
+from solver.hydro.storage import FIRST_COLUMN, GHOST_COLUMNS, GHOST_ROWS, Storage
+from solver.lanes import Array, Index, Numbers, Operand, aligned_zeros
+
+
+class Stencil(NamedTuple):
+    """Weights of Mignone's limiter. Distances are in widths of the cell."""
+
+    forward: Operand  # 1 / distance to the next centroid
+    backward: Operand
+    c_forward: Operand  # that distance over the one to the face between them
+    c_backward: Operand
+    to_upper: Operand  # from the centroid to each face
+    to_lower: Operand
+
+
+class Row(NamedTuple):
+    stencil: Stencil
+    radius: Operand
+    inner: Operand  # face radii
+    outer: Operand
+    width: Operand
+    volume: Operand  # per steradian
+    per_width: Operand
+    per_volume: Operand
+    per_radius: Operand  # the cell's mean of 1/r
+    per_lever: Operand  # 1 / the faces' mean radius
+    potential: Operand
+    inner_potential: Operand
+    outer_potential: Operand
+    density_floor: Operand
+
+
+class Column(NamedTuple):
+    stencil: Stencil
+    sine: Operand  # at the centroid
+    lower_sine: Operand
+    upper_sine: Operand
+    per_volume: Operand  # 1 / -D(cos theta)
+    per_width: Operand
+    per_lever: Operand  # 1 / the faces' mean sine
+    cotangent: Operand  # the cell's mean
+    real: Operand  # 1, or 0 in ghost and padding columns
+
+
+STENCIL = len(Stencil._fields)
+ROW_FIELDS, COLUMN_FIELDS = STENCIL + len(Row._fields) - 1, STENCIL + len(Column._fields) - 1
+
+
+def read_row(table: Numbers, row: Index) -> Row:
+    values = [table.at(row * ROW_FIELDS)[field] for field in range(ROW_FIELDS)]
+    return Row(Stencil(*values[:STENCIL]), *values[STENCIL:])
+
+
+def read_column(table: Array) -> Column:
+    values = table.read(COLUMN_FIELDS)
+    return Column(Stencil(*values[:STENCIL]), *values[STENCIL:])
+
+
+def _stencil(faces: Floats, centroids: Floats) -> Stencil:
+    width, gaps = np.diff(faces), np.diff(centroids)
+    ahead, behind = np.append(gaps, gaps[-1]), np.insert(gaps, 0, gaps[0])
+    upper, lower = faces[1:] - centroids, centroids - faces[:-1]
+    return Stencil(width / ahead, width / behind, ahead / upper, behind / lower, upper / width, -lower / width)
+
+
+def radial_faces_with_ghosts(grid: Grid) -> Floats:
+    """Ghost cells continue the grid's spacing, uniform or geometric."""
+    faces = grid.r_faces
+    widths = np.diff(faces)
+    ratio = widths[1] / widths[0]
+    steps = ratio ** np.arange(1, GHOST_ROWS + 1)
+    inner, outer = faces[0] - np.cumsum(widths[0] / steps), faces[-1] + np.cumsum(widths[-1] * steps)
+    return np.concatenate([inner[::-1], faces, outer])
+
+
+def polar_faces_with_ghosts(grid: Grid) -> Floats:
+    faces = grid.theta_faces
+    steps = (faces[1] - faces[0]) * np.arange(1, GHOST_COLUMNS + 1)
+    return np.concatenate([faces[0] - steps[::-1], faces, faces[-1] + steps])
+
+
+def row_geometry(grid: Grid, gm: float, floor_at_inner_edge: float) -> Row:
+    """Ghost rows included. `gm` is G times the star's mass; the density floor falls as r^-2."""
+    faces = radial_faces_with_ghosts(grid)
+    radius, volume, width = radial_centroids(faces), radial_volumes(faces), np.diff(faces)
+    middle = (faces[1:] + faces[:-1]) / 2
+    face_potential = -gm / faces if gm else np.zeros_like(faces)
+    return Row(
+        stencil=_stencil(faces, radius),
+        radius=radius,
+        inner=faces[:-1],
+        outer=faces[1:],
+        width=width,
+        volume=volume,
+        per_width=1 / width,
+        per_volume=1 / volume,
+        per_radius=width * middle / volume,
+        per_lever=1 / middle,
+        potential=-gm / radius,
+        inner_potential=face_potential[:-1],
+        outer_potential=face_potential[1:],
+        density_floor=floor_at_inner_edge * (radius / (grid.r_faces[0] or grid.r[0])) ** -2,
+    )
+
+
+def column_geometry(grid: Grid) -> Column:
+    """Ghost columns included."""
+    faces = polar_faces_with_ghosts(grid)
+    theta, volume, sines = polar_centroids(faces), polar_volumes(faces), np.sin(faces)
+    lever = (sines[1:] + sines[:-1]) / 2
+    return Column(
+        stencil=_stencil(faces, theta),
+        sine=np.sin(theta),
+        lower_sine=sines[:-1],
+        upper_sine=sines[1:],
+        per_volume=1 / volume,
+        per_width=lever / volume,
+        per_lever=1 / lever,
+        cotangent=np.diff(sines) / volume,
+        real=np.ones_like(theta),
+    )
+
+
+def row_table(rows: Row) -> Floats:
+    return np.ascontiguousarray(np.transpose([*rows.stencil, *rows[1:]]))
+
+
+def column_table(columns: Column, storage: Storage, first: int) -> Floats:
+    """For the process whose columns start at `first` in the whole grid."""
+    everything = np.array([*columns.stencil, *columns[1:]])
+    wanted = np.arange(storage.stride) - FIRST_COLUMN
+    table = aligned_zeros(COLUMN_FIELDS, storage.stride)
+    table[:] = everything[:, np.clip(wanted + first + GHOST_COLUMNS, 0, everything.shape[1] - 1)]
+    table[-1] = (wanted >= 0) & (wanted < storage.n_theta)
+    return table

@@ -1,0 +1,181 @@
+"""A cell's face states half a step on: limited slopes, then Hancock's predictor (van Leer 1984, SIAM JSSC 5, 1)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.conservation import correction, dot, totals
+from solver.contract import Chemistry
+from solver.hydro.geometry import Column, Row, Stencil
+from solver.hydro.riemann import adiabatic_index
+from solver.hydro.storage import CAPACITY, DENSITY, PRESSURE, SPECIES, V_PHI, V_R, V_THETA
+from solver.lanes import Operand, absolute, expm1, log, maximum, minimum, select
+
+State = Sequence[Operand]
+
+STEEPEST_STRATIFICATION = 4.0  # e-folds of pressure from a cell's middle to its face
+LARGEST_HALF_STEP_DROP = 0.6  # of density or pressure; beyond it the cell falls back on first order
+FLUID = (DENSITY, V_R, V_THETA, V_PHI, PRESSURE)
+
+
+class Faces(NamedTuple):
+    inner: list[Operand]
+    outer: list[Operand]
+    lower: list[Operand]  # towards the axis
+    upper: list[Operand]
+    centre: list[Operand]
+
+
+def limited_slope(behind: Operand, here: Operand, ahead: Operand, stencil: Stencil) -> Operand:
+    """Change across the cell, by the modified van Leer limiter of Mignone (2014, JCP 270, 784, eq. 37)."""
+    forward, backward = (ahead - here) * stencil.forward, (here - behind) * stencil.backward
+    product = forward * backward
+    spread = backward * backward + forward * forward + product * (stencil.c_forward + stencil.c_backward - 2.0)
+    slope = product / spread * (stencil.c_forward * backward + stencil.c_backward * forward)
+    return select(product > 0.0, slope, 0.0)
+
+
+def balancing_exponent(state: State, column: Column) -> Operand:
+    """The rise of ln p, from a cell's middle to its upper face, that holds the gas against its rotation."""
+    widening = (column.upper_sine - column.lower_sine) * column.per_lever
+    return 0.5 * widening * state[V_PHI] ** 2 * state[DENSITY] / state[PRESSURE]
+
+
+def face_factors(exponent: Operand) -> tuple[Operand, Operand]:
+    """Lower and upper face values of an exponential profile whose mean is 1."""
+    flat = absolute(exponent) < 1e-9
+    upper = select(flat, 1.0 + exponent, -2.0 * exponent / expm1(select(flat, 1.0, -2.0 * exponent)))
+    return upper - 2.0 * exponent, upper
+
+
+def stratification(state: State, below: Operand, above: Operand, column: Column) -> tuple[Operand, Operand]:
+    """Face factors of density and pressure in theta, given the neighbours' pressures.
+
+    Reconstructing departures from this local balance keeps a disc at rest, even with one cell per scale height
+    (after Kaeppeli & Mishra 2016, A&A 587, A94). Gas that is far less stratified than its rotation demands is
+    falling, so there the exponent is held to twice what the neighbours show.
+    """
+    wanted, seen = balancing_exponent(state, column), 0.5 * log(above / below)
+    size = minimum(minimum(absolute(wanted), absolute(seen)), STEEPEST_STRATIFICATION)
+    return face_factors(select(wanted * seen > 0.0, select(wanted > 0.0, size, -size), 0.0))
+
+
+class Reconstruction:
+    def __init__(self, chemistry: Chemistry, isothermal: bool) -> None:
+        self._rows, self._isothermal = chemistry.conserved, isothermal
+        self._element_masses = element_masses(chemistry)
+
+    def faces(
+        self,
+        cell: State,
+        radial: tuple[State, State],
+        polar: tuple[State, State],
+        factors: Sequence[tuple[Operand, Operand]],
+        row: Row,
+        column: Column,
+        step: Operand,
+    ) -> Faces:
+        """`radial` and `polar` are the neighbours; `factors` the stratification below, here and above."""
+        slope_r = {k: limited_slope(radial[0][k], cell[k], radial[1][k], row.stencil) for k in FLUID}
+        offsets = {k: self._polar_offsets(k, cell, polar, factors, column.stencil) for k in FLUID}
+        slope_theta = {k: upper - lower for k, (lower, upper) in offsets.items()}
+        change = self._half_step(cell, slope_r, slope_theta, row, column, 0.5 * step)
+        safe = (change[DENSITY] > -LARGEST_HALF_STEP_DROP) & (change[PRESSURE] > -LARGEST_HALF_STEP_DROP)
+
+        faces = Faces([], [], [], [], [])
+        for k in FLUID:
+            shifts = [slope_r[k] * row.stencil.to_lower, slope_r[k] * row.stencil.to_upper, *offsets[k], 0.0]
+            for face, shift in zip(faces, shifts, strict=True):
+                value = cell[k] + shift
+                value = value * (1.0 + change[k]) if k in (DENSITY, PRESSURE) else value + change[k]
+                if k in (DENSITY, PRESSURE):
+                    value = maximum(value, 1e-6 * cell[k])  # against rounding beside a vacuum
+                face.append(select(safe, value, cell[k]))
+        for face in faces:
+            face.append(cell[CAPACITY])
+        self._add_species(faces, cell, radial, polar, row, column, 0.5 * step)
+        return faces
+
+    @staticmethod
+    def _polar_offsets(
+        k: int, cell: State, polar: tuple[State, State], factors: Sequence[tuple[Operand, Operand]], stencil: Stencil
+    ) -> tuple[Operand, Operand]:
+        """A variable's lower and upper face values, less the cell's."""
+        if k not in (DENSITY, PRESSURE):
+            slope = limited_slope(polar[0][k], cell[k], polar[1][k], stencil)
+            return slope * stencil.to_lower, slope * stencil.to_upper
+        lower, upper = factors[1]
+        below, above = polar[0][k] * factors[0][1] / lower, polar[1][k] * factors[2][0] / upper
+        slope = limited_slope(below, cell[k], above, stencil)
+        return (
+            (cell[k] + slope * stencil.to_lower) * lower - cell[k],
+            (cell[k] + slope * stencil.to_upper) * upper - cell[k],
+        )
+
+    def _half_step(
+        self, cell: State, slope_r: dict, slope_theta: dict, row: Row, column: Column, time: Operand
+    ) -> dict[int, Operand]:
+        """Changes over `time` by the Euler equations; those of density and pressure are relative."""
+        density, v_r, v_theta, v_phi, pressure = (cell[k] for k in FLUID)
+        per_dr, per_arc = row.per_width, row.per_radius * column.per_width
+        drift = {k: (v_r * per_dr) * slope_r[k] + (v_theta * per_arc) * slope_theta[k] for k in FLUID}
+        spreading = (v_r + v_theta * column.cotangent) * row.per_radius  # (dR/dt) / R
+        divergence = slope_r[V_R] * per_dr + slope_theta[V_THETA] * per_arc + v_r * row.per_radius + spreading
+        outward = (v_theta**2 + v_phi**2 + row.potential) * row.per_radius
+        equatorward = (v_phi**2 * column.cotangent - v_r * v_theta) * row.per_radius
+        gamma = adiabatic_index(cell[CAPACITY], self._isothermal)
+        rates = {
+            DENSITY: -(drift[DENSITY] / density + divergence),
+            V_R: outward - drift[V_R] - slope_r[PRESSURE] * per_dr / density,
+            V_THETA: equatorward - drift[V_THETA] - slope_theta[PRESSURE] * per_arc / density,
+            V_PHI: -(drift[V_PHI] + v_phi * spreading),
+            PRESSURE: -(drift[PRESSURE] / pressure + gamma * divergence),
+        }
+        return {k: rate * time for k, rate in rates.items()}
+
+    def _add_species(
+        self,
+        faces: Faces,
+        cell: State,
+        radial: tuple[State, State],
+        polar: tuple[State, State],
+        row: Row,
+        column: Column,
+        time: Operand,
+    ) -> None:
+        amounts = cell[SPECIES:]
+        slopes_r = self.species_slopes(radial[0][SPECIES:], amounts, radial[1][SPECIES:], row.stencil)
+        slopes_theta = self.species_slopes(polar[0][SPECIES:], amounts, polar[1][SPECIES:], column.stencil)
+        moved_r = cell[V_R] * row.per_width * time
+        moved_theta = cell[V_THETA] * row.per_radius * column.per_width * time
+        for amount, slope_r, slope_theta in zip(amounts, slopes_r, slopes_theta, strict=True):
+            centre = amount - slope_r * moved_r - slope_theta * moved_theta
+            faces.inner.append(centre + slope_r * row.stencil.to_lower)
+            faces.outer.append(centre + slope_r * row.stencil.to_upper)
+            faces.lower.append(centre + slope_theta * column.stencil.to_lower)
+            faces.upper.append(centre + slope_theta * column.stencil.to_upper)
+            faces.centre.append(centre)
+
+    def species_slopes(self, behind: State, here: State, ahead: State, stencil: Stencil) -> list[Operand]:
+        """Limited slopes that add up to each element's own limited slope, to no charge and to no mass."""
+        slopes = [limited_slope(*values, stencil) for values in zip(behind, here, ahead, strict=True)]
+        elements = [totals(self._rows[:-1], amounts) for amounts in (behind, here, ahead)]
+        wanted = [limited_slope(*values, stencil) for values in zip(*elements, strict=True)]
+        surplus = dot(self._element_masses, wanted)
+        wanted = [slope - total * surplus for slope, total in zip(wanted, elements[1], strict=True)] + [0.0]
+        missing = [want - have for want, have in zip(wanted, totals(self._rows, slopes), strict=True)]
+        slopes = [slope + fix for slope, fix in zip(slopes, correction(self._rows, here, missing), strict=True)]
+        # The limiter alone keeps a slope under about twice the amount. Far past that, the correction has failed.
+        excess = 0.0
+        for slope, amount in zip(slopes, here, strict=True):
+            excess = maximum(absolute(slope) - 4.0 * amount, excess)
+        return [select(excess > 0.0, 0.0, slope) for slope in slopes]
+
+
+def element_masses(chemistry: Chemistry) -> list[float]:
+    """The mass of a neutral atom of each element [g]; NaN if the species' masses do not follow from such."""
+    masses, rows = chemistry.masses, chemistry.conserved
+    fitted = np.linalg.lstsq((rows / masses).T * masses.min(), np.ones(len(masses)), rcond=None)[0] * masses.min()
+    consistent = np.allclose(fitted @ rows, masses, rtol=1e-9, atol=0.0)
+    return [float(mass) if consistent else np.nan for mass in fitted[:-1]]

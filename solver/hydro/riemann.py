@@ -1,0 +1,59 @@
+"""The HLLC Riemann solver (Toro 2009, Riemann Solvers and Numerical Methods for Fluid Dynamics, section 10.4)."""
+
+from collections.abc import Sequence
+
+from solver.hydro.storage import CAPACITY, DENSITY, PRESSURE, SPECIES, V_PHI, V_R, V_THETA
+from solver.lanes import Operand, maximum, minimum, select, sqrt
+
+
+def adiabatic_index(capacity: Operand, isothermal: bool) -> Operand:
+    return 1.0 if isothermal else 1.0 + 1.0 / capacity
+
+
+def sound_speed(state: Sequence[Operand], isothermal: bool) -> Operand:
+    return sqrt(adiabatic_index(state[CAPACITY], isothermal) * state[PRESSURE] / state[DENSITY])
+
+
+def kinetic_energy(state: Sequence[Operand]) -> Operand:
+    """Per gram."""
+    return 0.5 * (state[V_R] ** 2 + state[V_THETA] ** 2 + state[V_PHI] ** 2)
+
+
+def conserved_state(state: Sequence[Operand]) -> list[Operand]:
+    """The energy is thermal and kinetic."""
+    density = state[DENSITY]
+    energy = state[PRESSURE] * state[CAPACITY] + density * kinetic_energy(state)
+    momenta = [density * state[axis] for axis in (V_R, V_THETA, V_PHI)]
+    return [density, *momenta, energy, 0.0, *(density * amount for amount in state[SPECIES:])]
+
+
+def flux_hllc(left: Sequence[Operand], right: Sequence[Operand], normal: int, isothermal: bool) -> list[Operand]:
+    """Fluxes of the conserved variables between two primitive states; `normal` is V_R or V_THETA.
+
+    The wave speeds are those of Davis (1988), which never exceed what the time step allows for, even across a
+    thousandfold jump in density. Species cross with the mass, in the upwind side's proportions.
+    """
+    c_left, c_right = sound_speed(left, isothermal), sound_speed(right, isothermal)
+    slowest = minimum(left[normal] - c_left, right[normal] - c_right)
+    fastest = maximum(left[normal] + c_left, right[normal] + c_right)
+    swept_left = left[DENSITY] * (slowest - left[normal])
+    swept_right = right[DENSITY] * (fastest - right[normal])
+    push = (right[PRESSURE] - left[PRESSURE]) + (swept_left * left[normal] - swept_right * right[normal])
+    contact = push / (swept_left - swept_right)
+
+    from_left = contact >= 0.0
+    upwind = [select(from_left, a, b) for a, b in zip(left, right, strict=True)]
+    density, velocity, pressure = upwind[DENSITY], upwind[normal], upwind[PRESSURE]
+    star_pressure = pressure + select(from_left, swept_left, swept_right) * (contact - velocity)
+    wave = select(from_left, minimum(slowest, 0.0), maximum(fastest, 0.0))
+    share = contact / (wave - contact)
+    carried = share * (wave - velocity)
+    force = star_pressure * wave / (wave - contact)
+
+    mass = density * carried
+    flux = [mass * value for value in upwind]
+    flux[DENSITY], flux[CAPACITY] = mass, 0.0
+    flux[normal] = flux[normal] + (force - share * pressure)
+    energy = pressure * upwind[CAPACITY] + density * kinetic_energy(upwind)
+    flux[PRESSURE] = energy * carried + (force * contact - share * pressure * velocity)
+    return flux

@@ -1,0 +1,301 @@
+"""The keys of a model file. Values are cgs once read."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solver.inputs.schema import (
+    Angle,
+    AnyQuantity,
+    Density,
+    Energy,
+    Integer,
+    Length,
+    Mass,
+    Number,
+    NumberDensity,
+    Power,
+    Quantity,
+    Rate,
+    Schema,
+    Temperature,
+    Time,
+    invalid,
+)
+
+MOST_CELLS_ACROSS = 100_000
+MOST_SNAPSHOTS = 100_000
+
+Pressure = Annotated[float, Quantity("erg/cm^3")]
+Positive, NotNegative = Field(gt=0), Field(ge=0)
+
+
+def _exactly_one(section: Schema, *keys: str) -> None:
+    if sum(getattr(section, key) is not None for key in keys) != 1:
+        raise invalid(f"give exactly one of {', '.join(keys)}", "To drop an inherited key, set it to null.")
+
+
+class Light(Schema):
+    """One component of the star's spectrum: a single bin, a black body or a table."""
+
+    energy: Annotated[Energy, Positive] | None = None
+    """The photon energy of a single bin, such as `25 eV`."""
+    black_body: Annotated[Temperature, Positive] | None = None
+    """The temperature of a black body; needs `edges`."""
+    file: str | None = None
+    """A table of photon energy, wavelength or frequency, and spectral luminosity, with units in its header."""
+    edges: Annotated[list[Annotated[Energy, Positive]], Field(min_length=2)] | None = None
+    """Rising photon energies between which a black body or a table is binned."""
+    photons: Annotated[Rate, NotNegative] | None = None
+    """Photons per second in this component, within its edges."""
+    luminosity: Annotated[Power, NotNegative] | None = None
+    """Its power instead. A table needs neither."""
+    scale: Annotated[Number, NotNegative] = 1.0
+    """A factor on the whole component; 0 switches it off."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        _exactly_one(self, "energy", "black_body", "file")
+        if self.file is None or (self.photons is not None and self.luminosity is not None):
+            _exactly_one(self, "photons", "luminosity")
+        if (self.edges is None) != (self.energy is not None):
+            raise invalid("a black body or a table needs `edges`, and a single bin has none")
+        if self.edges and sorted(set(self.edges)) != self.edges:
+            raise invalid("the edges must rise")
+        return self
+
+
+class Star(Schema):
+    mass: Annotated[Mass, NotNegative] | None = None
+    """The point mass at the origin. Without it there is no gravity."""
+    spectrum: dict[str, Light | None] = Field(default_factory=dict)
+    """Components, under names of your choice."""
+    lit_from: Annotated[Time, NotNegative] | None = None
+    """When the light comes on; until then the gas relaxes in the dark. Default: at the start."""
+
+
+class GridKeys(Schema):
+    n_r: Annotated[Integer, Field(ge=4, le=MOST_CELLS_ACROSS)]
+    """Cells in radius."""
+    n_theta: Annotated[Integer, Field(ge=1, le=MOST_CELLS_ACROSS)] = 1
+    """Cells from the axis to the midplane, equally spaced."""
+    r_min: Annotated[Length, NotNegative]
+    """The inner boundary."""
+    r_max: Annotated[Length, Positive]
+    """The outer boundary."""
+    spacing: Literal["logarithmic", "uniform"] = "logarithmic"
+    """Of the radial faces."""
+    theta_min: Annotated[Angle, Field(ge=0, lt=math.pi / 2)] = 0.0
+    """The colatitude of the upper, reflecting wall; 0 is the axis."""
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if self.r_max <= self.r_min * (1 + 1e-11 * self.n_r):
+            raise invalid("r_max must exceed r_min")
+        if self.r_min == 0 and self.spacing == "logarithmic":
+            raise invalid("a logarithmic grid cannot start at 0", "Raise r_min, or set `spacing: uniform`.")
+        return self
+
+
+class Disc(Schema):
+    """A vertically isothermal disc in balance (Nelson, Gressel & Umurhan 2013, MNRAS 435, 2610)."""
+
+    radius: Annotated[Length, Positive]
+    """Where the next two values hold."""
+    n_H: Annotated[NumberDensity, Positive]
+    """Hydrogen nuclei in the midplane."""
+    temperature: Annotated[Temperature, Positive]
+    """Of the gas at the start, and of unlit dust throughout."""
+    density_index: Annotated[Number, Field(ge=-10, le=10)]
+    """The power of R in the midplane density."""
+    temperature_index: Annotated[Number, Field(ge=-2, le=2)]
+    """The power of R in the temperature."""
+
+
+class Gas(Schema):
+    """Gas at rest."""
+
+    density: Annotated[Density, Positive] | None = None
+    """Mass density."""
+    n_H: Annotated[NumberDensity, Positive] | None = None
+    """Or hydrogen nuclei."""
+    pressure: Annotated[Pressure, Positive] | None = None
+    """Pressure."""
+    temperature: Annotated[Temperature, Positive] | None = None
+    """Or temperature."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        _exactly_one(self, "density", "n_H")
+        _exactly_one(self, "pressure", "temperature")
+        return self
+
+
+class Core(Gas):
+    radius: Annotated[Length, Positive]
+    """Cells inside this radius take these values."""
+
+
+class WindBase(Schema):
+    """A midplane that feeds an isothermal wind, at a density that is held."""
+
+    profile: Literal["power_law", "ionised"] = "power_law"
+    """`ionised` is the fit of Alexander & Armitage (2007) to Font et al. (2004), with `radius` as GM/c^2."""
+    density: Annotated[Density, Positive]
+    """At `radius`."""
+    radius: Annotated[Length, Positive]
+    """Where that density holds."""
+    density_index: Annotated[Number, Field(ge=-10, le=10)] = -1.5
+    """The power of R, for `power_law`."""
+
+
+class Initial(Schema):
+    """What to start from instead of the disc. Give one of `file`, `uniform`, `parker_wind` and `wind_base`."""
+
+    file: str | None = None
+    """A snapshot, a run's folder (its last snapshot), or an .npz file of arrays named as in a snapshot."""
+    uniform: Gas | None = None
+    """The same gas everywhere."""
+    core: Core | None = None
+    """With `uniform`: other gas in the middle, for a shock tube or a blast."""
+    sound_wave: Annotated[Number, Field(gt=-0.5, lt=0.5)] | None = None
+    """With `uniform`: the relative amplitude of one wavelength that runs inwards."""
+    parker_wind: Annotated[Density, Positive] | None = None
+    """The density at the sonic point of an isothermal transonic wind."""
+    wind_base: WindBase | None = None
+    """Thin gas above a midplane that is held at this density."""
+
+    @model_validator(mode="after")
+    def _is_one_thing(self) -> Self:
+        _exactly_one(self, "file", "uniform", "parker_wind", "wind_base")
+        if self.uniform is None and (self.core or self.sound_wave):
+            raise invalid("`core` and `sound_wave` modify `uniform`, which is missing")
+        return self
+
+
+Boundary = Literal["outflow", "reflect", "fixed", "periodic"]
+
+
+class Boundaries(Schema):
+    inner: Boundary = "outflow"
+    """`outflow` lets gas leave but not enter; `fixed` holds the initial state beyond the edge."""
+    outer: Boundary = "outflow"
+    """The same. `periodic` is for both ends of a thin shell."""
+
+    @model_validator(mode="after")
+    def _is_paired(self) -> Self:
+        if (self.inner == "periodic") != (self.outer == "periodic"):
+            raise invalid("both boundaries must be periodic, or neither")
+        return self
+
+
+class Isothermal(Schema):
+    temperature: Annotated[Temperature, Positive]
+    """Of all particles."""
+    species: dict[str, Annotated[Temperature, Positive]] = Field(default_factory=dict)
+    """Except these species, so that neutral gas can be colder than ionised gas."""
+
+
+class Hydro(Schema):
+    enabled: bool = True
+    """If false, the gas does not move."""
+    isothermal: Isothermal | None = None
+    """Hold the temperature instead of solving for the energy."""
+    density_floor: Annotated[Density, NotNegative] = 0.0
+    """At the inner boundary; it falls as r^-2. It keeps a cell's composition, velocity and temperature."""
+    temperature_floor: Annotated[Temperature, NotNegative] = 0.0
+    """The least temperature that a hydro step may leave."""
+
+
+class ChemistryKeys(Schema):
+    enabled: bool = True
+    """If false, there are no reactions, heating, cooling or light, and species are only carried."""
+    rtol: Annotated[Number, Field(ge=1e-10, le=0.1)] = 1e-2
+    """The error allowed in a step, relative to T and to each density."""
+    atol: Annotated[Number, Field(ge=1e-40, le=1e-3)] = 1e-9
+    """The same, absolute, per H nucleus."""
+    photon_tolerance: Annotated[Number, Field(ge=1e-8, le=1)] = 0.02
+    """A cell's step is redone if its photoreactions and the ray's loss differ by more than this share."""
+    max_steps: Annotated[Integer, Field(ge=1)] = 20_000
+    """Chemistry steps that a cell may try in one hydro step before the run fails."""
+
+
+class Rays(Schema):
+    discard_midplane: bool = True
+    """Drop the rays that enter the disc's midplane layer at the inner boundary."""
+    midplane_scale_heights: Annotated[Number, NotNegative] = 4.0
+    """The height of that layer."""
+
+
+class TimeKeys(Schema):
+    end: Annotated[Time, Positive]
+    """When the run stops."""
+    snapshot_every: Annotated[Time, Positive] | None = None
+    """Default: a tenth of `end`."""
+    checkpoint_every: Annotated[Time, NotNegative] | None = None
+    """In wall-clock time. Default: 2 min."""
+    max_step: Annotated[Time, Positive] | None = None
+    """The longest step of any cell."""
+    courant: Annotated[Number, Field(gt=0, le=0.95)] = 0.8
+    """The sum of the two directions' Courant numbers."""
+    local_steps: bool = True
+    """Let outer rows take longer steps than inner ones."""
+
+    @model_validator(mode="after")
+    def _has_few_enough_snapshots(self) -> Self:
+        if self.snapshot_every and self.end / self.snapshot_every > MOST_SNAPSHOTS:
+            raise invalid(f"this asks for more than {MOST_SNAPSHOTS} snapshots", "Raise snapshot_every.")
+        return self
+
+
+class Model(Schema):
+    """A simulation: a star, a grid, the gas that it starts with, and a network."""
+
+    format_version: Literal[1] = 1
+    """The version of this file format."""
+    extends: str | None = None
+    """A model to start from, by path or shipped name. Mappings merge and lists replace."""
+    description: str = ""
+    """Free text."""
+    network: str
+    """A network file, a built package or a shipped name."""
+    network_options: dict[str, Any] = Field(default_factory=dict)
+    """Values for the network's build-time options."""
+    parameters: dict[str, AnyQuantity] = Field(default_factory=dict)
+    """Values for the network's run-time parameters."""
+    abundances: dict[str, Annotated[Number, NotNegative]] = Field(default_factory=dict)
+    """Initial abundances per H nucleus, which override the network's by name."""
+    star: Star = Field(default_factory=Star)
+    """Gravity and light."""
+    grid: GridKeys
+    """The cells."""
+    disc: Disc | None = None
+    """The initial disc."""
+    initial: Initial | None = None
+    """Another initial state."""
+    boundaries: Boundaries = Field(default_factory=Boundaries)
+    """In radius. The axis and the midplane reflect."""
+    hydro: Hydro = Field(default_factory=Hydro)
+    """The equation of state and the floors."""
+    chemistry: ChemistryKeys = Field(default_factory=ChemistryKeys)
+    """The stiff integrator."""
+    rays: Rays = Field(default_factory=Rays)
+    """The radial rays."""
+    time: TimeKeys
+    """Steps and output."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        initial, mass = self.initial, self.star.mass
+        if initial is None and self.disc is None:
+            raise invalid("the model has no initial state", "Add `disc` or `initial`.")
+        if (self.disc or (initial and initial.parker_wind)) and not mass:
+            raise invalid("a disc or a Parker wind needs `star.mass`")
+        if initial and (initial.parker_wind or initial.wind_base) and not self.hydro.isothermal:
+            raise invalid("`parker_wind` and `wind_base` need `hydro.isothermal`")
+        if self.grid.r_min == 0 and (mass or self.boundaries.inner != "reflect"):
+            raise invalid("a grid that reaches r = 0 needs `boundaries.inner: reflect`, and no `star.mass`")
+        if not self.hydro.enabled and not self.time.max_step:
+            raise invalid("gas that does not move needs `time.max_step`")
+        return self

@@ -1,0 +1,142 @@
+"""The processes of one run. Each owns whole rays, so only the hydro's ghost columns pass between them."""
+
+import io
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TypeVar
+
+import numpy as np
+
+from solver.grid import Floats
+from solver.hydro.storage import GHOST_COLUMNS
+from solver.inputs.errors import Failure, InputError
+
+LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+Result = TypeVar("Result")
+
+
+class Ranks:
+    """With no communicator, a single process. Every method but `share` must be called by all ranks together."""
+
+    def __init__(self, communicator: Any = None) -> None:
+        self._world = communicator
+        self.rank: int = communicator.rank if communicator else 0
+        self.size: int = communicator.size if communicator else 1
+
+    @property
+    def is_root(self) -> bool:
+        return self.rank == 0
+
+    def share(self, costs: Floats) -> slice:
+        """This rank's columns, for an even split of their costs."""
+        if self.size > 1 and len(costs) < GHOST_COLUMNS * self.size:
+            hint = f"Use {max(1, len(costs) // GHOST_COLUMNS)} ranks at most, with threads inside each."
+            raise InputError(f"{self.size} ranks need at least {GHOST_COLUMNS * self.size} cells in theta", hint=hint)
+        middles = np.cumsum(costs) - costs / 2
+        cuts = [0]
+        for rank in range(1, self.size):
+            even = int(np.searchsorted(middles, costs.sum() * rank / self.size))
+            cuts.append(min(max(even, cuts[-1] + GHOST_COLUMNS), len(costs) - GHOST_COLUMNS * (self.size - rank)))
+        cuts.append(len(costs))
+        return slice(cuts[self.rank], cuts[self.rank + 1])
+
+    def exchange(self, block: Floats, columns: slice) -> None:
+        """Fill the ghost columns on each side of `columns` that has a neighbour."""
+        start, stop, depth = columns.start, columns.stop, GHOST_COLUMNS
+        sides = [(self.rank - 1, start, start - depth), (self.rank + 1, stop - depth, stop)]
+        pending = []
+        for neighbour, own, ghost in sides:
+            if 0 <= neighbour < self.size:
+                sent = block[..., own : own + depth].copy()
+                received = np.empty_like(sent)
+                requests = self._world.Isend(sent, neighbour), self._world.Irecv(received, neighbour)
+                pending.append((requests, ghost, sent, received))
+        for requests, ghost, _, received in pending:
+            for request in requests:
+                request.Wait()
+            block[..., ghost : ghost + depth] = received
+
+    def maximum(self, values: Floats) -> Floats:
+        if not self._world:
+            return values
+        from mpi4py import MPI
+
+        result = np.empty_like(values)
+        self._world.Allreduce(values, result, MPI.MAX)
+        return result
+
+    def joined(self, values: Floats, everywhere: bool = False) -> Floats:
+        """The ranks' arrays side by side along the last axis. Only the root gets them, unless `everywhere`."""
+        if not self._world:
+            return values
+        parts = self._world.allgather(values) if everywhere else self._world.gather(values)
+        return np.concatenate(parts, axis=-1) if parts else values
+
+    def on_root(self, function: Callable[[], Result]) -> Result:
+        """Let the root alone do something, and give every rank its result or its error."""
+        if not self._world:
+            return function()
+        outcome: Any = None
+        if self.is_root:
+            try:
+                outcome = function()
+            except (InputError, Failure, OSError) as error:
+                outcome = error
+        outcome = self._world.bcast(outcome)
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Only the root reports. Expected errors reach all ranks; any other ends them all, so that none waits."""
+        if not self._world:
+            yield
+            return
+        try:
+            if self.is_root:
+                yield
+            else:
+                with _silenced():
+                    yield
+        except (InputError, Failure, OSError) as error:
+            if not self._all_arrive():
+                self._abort(error)
+            if self.is_root:
+                raise
+            raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+        except BaseException as error:
+            self._abort(error)
+
+    def _all_arrive(self, seconds: float = 10.0) -> bool:
+        arrived, deadline = self._world.Ibarrier(), time.monotonic() + seconds
+        while not arrived.Test():
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(0.01)
+        return True
+
+    def _abort(self, error: BaseException) -> None:
+        print(f"error: rank {self.rank} stopped, so all do: {error!r}", file=sys.stderr, flush=True)
+        self._world.Abort(1)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    with redirect_stderr(io.StringIO()), redirect_stdout(io.StringIO()):
+        yield
+
+
+def launched_ranks() -> Ranks:
+    """The ranks of `mpiexec` or `srun`, if one of them started this process with others."""
+    if all(os.environ.get(name, "1") == "1" for name in LAUNCHER_SIZES):
+        return Ranks()
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        hint = "Install netgen's `mpi` extra and an MPI library (`pip install mpi4py mpich`)."
+        raise InputError(f"an MPI launcher started this run, but mpi4py does not load: {error}", hint=hint) from None
+    return Ranks(MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None)

@@ -1,0 +1,133 @@
+"""A model and a chemistry, checked against each other and made into arrays."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.constants import GRAVITATION
+from solver.contract import Chemistry
+from solver.gas import Gas
+from solver.grid import Floats, Grid
+from solver.hydro.geometry import Row, row_geometry
+from solver.hydro.storage import GHOST_ROWS, Storage
+from solver.inputs.errors import InputError, Problems, located, quoted, suggest
+from solver.model.loading import LoadedModel
+from solver.model.schema import Model
+from solver.model.spectrum import read_spectrum
+from solver.setups import problems
+from solver.setups.disc import aspect_ratio, balanced_disc, disc_temperature
+from solver.setups.from_file import gas_from_file
+from solver.setups.mixture import read_mixture, warn_of_absent_elements
+
+COPIES_OF_THE_GAS = 9  # the state, its update, a backup, the running mean, and what output gathers
+
+
+@dataclass
+class Problem:
+    model: LoadedModel
+    chemistry: Chemistry
+
+    def __post_init__(self) -> None:
+        self._check_names()
+        self._check_memory()
+        self.keys: Model = self.model.keys
+        self.gm = GRAVITATION * (self.keys.star.mass or 0.0)
+        self.spectrum = read_spectrum(self.model)
+        self.mixture = read_mixture(self.model, self.chemistry)
+
+    def _check_names(self) -> None:
+        keys, chemistry = self.model.keys, self.chemistry
+        fixed = keys.hydro.isothermal.species if keys.hydro.isothermal else {}
+        with Problems() as found:
+            for kind, path, names, known in (
+                ("parameter", ("parameters",), keys.parameters, chemistry.module.PARAMETERS),
+                ("species", ("hydro", "isothermal", "species"), fixed, chemistry.species),
+            ):
+                for name in (name for name in names if name not in known):
+                    hint = suggest(name, known) or f"It has: {', '.join(known) or 'none'}."
+                    place = self.model.document.key_location(*path, name)
+                    found.add(f"the network '{chemistry.name}' has no {kind} {quoted(name)}", place, hint)
+
+    def _check_memory(self) -> None:
+        grid = self.model.keys.grid
+        needed = 8 * COPIES_OF_THE_GAS * np.prod(Storage(grid.n_r, grid.n_theta, len(self.chemistry.species)).shape)
+        if needed > (available := _memory_limit()):
+            message = f"this grid needs about {needed / 1e9:.3g} GB of memory, and there are {available / 1e9:.3g}"
+            raise InputError(message, self.model.document.location("grid", "n_r"), "Use fewer cells.")
+
+    @cached_property
+    def grid(self) -> Grid:
+        keys = self.keys.grid
+        space = np.geomspace if keys.spacing == "logarithmic" else np.linspace
+        return Grid(space(keys.r_min, keys.r_max, keys.n_r + 1), np.linspace(keys.theta_min, np.pi / 2, keys.n_theta + 1))
+
+    @cached_property
+    def rows(self) -> Row:
+        return row_geometry(self.grid, self.gm, self.keys.hydro.density_floor)
+
+    @cached_property
+    def fixed_temperatures(self) -> list[float] | None:
+        held = self.keys.hydro.isothermal
+        return held and [held.species.get(name, held.temperature) for name in self.chemistry.species]
+
+    @cached_property
+    def lit_rays(self) -> Floats:
+        """1 for each ray that is traced, and 0 for one that is discarded."""
+        disc, rays = self.keys.disc, self.keys.rays
+        if not (disc and rays.discard_midplane):
+            return np.ones_like(self.grid.theta)
+        height = rays.midplane_scale_heights * aspect_ratio(disc, self.mixture, self.gm, self.keys.grid.r_min)
+        return (1 / np.tan(self.grid.theta) > height).astype(float)
+
+    def ambient_temperature(self) -> Floats:
+        """What unlit dust settles to: the disc's profile, or without a disc the network's default."""
+        if self.keys.disc:
+            return disc_temperature(self.keys.disc, self.grid.cylindrical_radius, self.keys.grid.r_min / 2)
+        default = self.chemistry.condition_values({})[0, self.chemistry.conditions.index("T_ambient")]
+        return np.full(self.grid.shape, default)
+
+    @cached_property
+    def wind_base(self) -> Gas | None:
+        initial, held = self.keys.initial, self.keys.hydro.isothermal
+        if not (initial and initial.wind_base and held):
+            return None
+        return problems.wind_base(initial.wind_base, held.temperature, self.mixture, self.gm, self.rows.radius)
+
+    def initial_cells(self) -> Floats:
+        """Primitive variables as (row, variable, theta), with the ghost rows."""
+        gas = self._initial_gas()
+        amounts = np.broadcast_to(gas.amounts, (len(gas.density), len(self.chemistry.species), self.grid.shape[1]))
+        warn_of_absent_elements(self.chemistry, amounts.max(axis=(0, 2)))
+        if self.fixed_temperatures:
+            gas.temperature = np.average(np.broadcast_to(np.array(self.fixed_temperatures)[:, None], amounts.shape), 1, amounts)
+        cells = gas.primitives(self.chemistry)
+        if len(cells) == self.grid.shape[0]:
+            cells = np.pad(cells, [(GHOST_ROWS, GHOST_ROWS), (0, 0), (0, 0)], mode="edge")
+        return cells
+
+    def _initial_gas(self) -> Gas:
+        initial, held, r = self.keys.initial, self.keys.hydro.isothermal, self.rows.radius
+        if initial is None:
+            assert self.keys.disc
+            return balanced_disc(self.keys.disc, self.mixture, self.gm, self.grid, self.rows)
+        if initial.file:
+            document = self.model.document
+            with located(document.location("initial", "file")):
+                return gas_from_file(document.file_path("initial", "file"), self.chemistry, self.mixture, self.grid)
+        if self.wind_base:
+            return problems.above_wind_base(self.wind_base, self.grid)
+        if initial.parker_wind and held:
+            return problems.parker_wind(initial.parker_wind, held.temperature, self.mixture, self.gm, self.grid, r)
+        return problems.uniform_gas(initial, self.mixture, self.chemistry, self.grid, r)
+
+
+def _memory_limit() -> float:
+    """Bytes: the machine's, or the process's cap if that is lower."""
+    try:
+        import resource
+    except ImportError:  # Windows
+        return np.inf
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return min(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), cap if cap > 0 else np.inf)

@@ -1,0 +1,1 @@
+"""Radial rays from the star, coupled cell by cell to the chemistry."""

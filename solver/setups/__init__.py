@@ -1,0 +1,1 @@
+"""Initial states: the disc, the test problems, and files."""

@@ -1,0 +1,140 @@
+"""Advance a problem in time: choose each cycle, redo one that proves too long, and stop at the first unsound cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver import march
+from solver.constants import AU, YEAR
+from solver.flow import Flow, State
+from solver.grid import Floats
+from solver.hydro.storage import MOST_LEVELS
+from solver.inputs.errors import Failure
+from solver.levels import Cycle, plan_cycle
+from solver.parallel.ranks import Ranks
+from solver.problem import Problem
+
+FIRST_CYCLE = 0.01  # of the stable step: light can multiply the sound speed by 30 at once
+CYCLE_GROWTH = 2.0
+OVERSHOOT = 1.25  # of the Courant number, that a signal may reach within a cycle
+COLLAPSE = 1e-6  # a stable step this much shorter than the longest so far ends the run
+MOST_REDOS = 12
+
+
+@dataclass
+class Clock:
+    """With the flow's state, all that decides the steps to come."""
+
+    time: float = 0.0
+    cycles: int = 0
+    redone: int = 0
+    longest_cycle: float = 0.0  # that the next may be; 0 before the first
+    longest_stable_step: float = 0.0
+
+
+class Breakdown(Failure):
+    """The run cannot go on. `record` holds the cell's failed chemistry step, if that was the cause."""
+
+    def __init__(self, message: str, failed_cells: int = 0, record: dict[str, Floats] | None = None) -> None:
+        super().__init__(message)
+        self.failed_cells, self.record = failed_cells, record
+
+
+class Simulation:
+    def __init__(self, problem: Problem, ranks: Ranks | None = None, threads: int = 1) -> None:
+        self.problem, self.ranks, self._threads = problem, ranks or Ranks(), threads
+        self.flow = Flow(problem, self.ranks, threads, self.ranks.share(np.ones(problem.grid.shape[1])))
+        self.clock = Clock()
+        time, keys = problem.keys.time, problem.keys
+        local = time.local_steps and keys.hydro.enabled and keys.boundaries.inner != "periodic"
+        self._levels = MOST_LEVELS if local else 1
+
+    def start(self) -> "Simulation":
+        self.flow.load(self.flow.initial_state())
+        return self
+
+    def whole_state(self, everywhere: bool = False) -> State:
+        return {name: self.ranks.joined(array, everywhere) for name, array in self.flow.state().items()}
+
+    def advance_to(self, time: float) -> None:
+        while self.clock.time < time:
+            self.cycle(time)
+
+    def cycle(self, limit: float, watched_row: int | None = None) -> Cycle:
+        """Take one cycle, which ends at `limit` or before. After a Breakdown the state is that from before it."""
+        clock, flow, lit_from = self.clock, self.flow, self.problem.keys.star.lit_from or 0.0
+        lit = clock.time >= lit_from
+        limit = limit if lit else min(limit, lit_from)
+        rates, longest = self._row_maxima(march.PEAK_RATE), clock.longest_cycle if clock.time != lit_from else 0.0
+        self._check_for_collapse(rates)
+        longest = longest or self._first_cycle(rates)
+        flow.save()
+        for redo in range(MOST_REDOS + 1):
+            cycle = self._plan(rates, longest, limit - clock.time)
+            flow.advance(cycle, lit, watched_row)
+            peaks = self._row_maxima(march.PEAK_RATE)
+            too_long = cycle.ticks > 1 and (peaks * cycle.steps()).max() > OVERSHOOT * self.problem.keys.time.courant
+            if not too_long and np.isfinite(peaks).all():
+                break
+            breakdown = self._unsound_cell(march.PEAK_RATE, "the gas is no longer a number") if redo == MOST_REDOS else None
+            flow.undo()
+            if breakdown:
+                raise breakdown
+            # A cycle that blew up says nothing about the speeds, so trust them only so far.
+            rates, longest = np.clip(peaks, rates, 2 * rates), cycle.duration * (0.5 if redo else 1.0)
+            clock.redone += 1
+        self._check_chemistry()
+        clock.time = limit if cycle.duration >= limit - clock.time else clock.time + cycle.duration
+        clock.cycles += 1
+        clock.longest_cycle = min(CYCLE_GROWTH * max(longest, cycle.duration), 1e100)
+        return cycle
+
+    def _first_cycle(self, rates: Floats) -> float:
+        keys = self.problem.keys
+        return FIRST_CYCLE / rates.max() if keys.hydro.enabled and keys.chemistry.enabled else np.inf
+
+    def _plan(self, rates: Floats, longest: float, remaining: float) -> Cycle:
+        time = self.problem.keys.time
+        stable = time.courant / rates if self.problem.keys.hydro.enabled else np.full_like(rates, remaining)
+        longest = min(longest, time.max_step or np.inf)
+        return plan_cycle(stable, np.diff(self.problem.grid.r_faces), longest, remaining, self._levels)
+
+    def _row_maxima(self, field: int) -> Floats:
+        return self.ranks.maximum(self.flow.own(self.flow.extras[:, field]).max(axis=1))
+
+    def _check_for_collapse(self, rates: Floats) -> None:
+        clock = self.clock
+        clock.longest_stable_step = max(clock.longest_stable_step, 1 / rates.max())
+        if self.problem.keys.hydro.enabled and not 1 / rates.max() >= COLLAPSE * clock.longest_stable_step > 0:
+            cause = f"the time step has collapsed to {1 / rates.max():.3g} s, from {clock.longest_stable_step:.3g} s"
+            raise self._unsound_cell(march.PEAK_RATE, cause)
+
+    def _unsound_cell(self, field: int, cause: str) -> Breakdown:
+        rates = self.ranks.joined(self.flow.own(self.flow.extras[:, field]), everywhere=True)
+        i, j = np.unravel_index(np.argmax(rates), rates.shape)
+        hint = "Raise hydro.density_floor or lower time.courant, and resume."
+        return Breakdown(f"{self._place(int(i), int(j))}, {cause}. {hint}")
+
+    def _check_chemistry(self) -> None:
+        if not self.ranks.maximum(self.flow.tally("failures").max(axis=1))[0]:
+            return
+        failures, records = (
+            self.ranks.joined(array, everywhere=True) for array in (self.flow.tally("failures")[0], self.flow.records())
+        )
+        self.flow.undo()
+        j, slots = int(np.argmax(failures > 0)), self.flow.physics.record
+        record = {name: records[slots.span(name), j] for name in slots.lengths}
+        i = int(np.argmin(np.abs(self.problem.grid.r - record["row"])))
+        reached = (record["duration"] - record["time_left"])[0]
+        message = (
+            f"{self._place(i, j)}, the chemistry missed its tolerance. From T = {record['state'][-1]:.6g} K and "
+            f"{record['state'][:-1].sum():.6g} particles per cm^3 it reached {reached:.3g} s of {record['duration'][0]:.3g} s "
+            f"in {self.problem.keys.chemistry.max_steps} steps. Raise chemistry.max_steps and resume, or look for "
+            "a rate that is not finite there."
+        )
+        raise Breakdown(message, int(failures.sum()), record)
+
+    def _place(self, i: int, j: int) -> str:
+        grid = self.problem.grid
+        where = f"r = {grid.r[i] / AU:.4g} au, theta = {np.degrees(grid.theta[j]):.4g} deg"
+        return f"after t = {self.clock.time / YEAR:.6g} yr, in cell ({i}, {j}) at {where}"
