@@ -12,7 +12,7 @@ what is constant during a step. Units are cgs, and photon energies are in eV. To
 import numpy as np
 from numba import njit
 
-HASH = "80098927c345a0d9"
+HASH = "10c3f1d4e1eae664"
 CONTRACT_VERSION = 1
 NAME = 'wg17'
 DESCRIPTION = 'The thermochemistry of Wang & Goodman (2017, ApJ 847, 11), section 2.3 and appendix A.'
@@ -305,14 +305,14 @@ TABLE_PARA_ALPHA = np.array([
 ])
 
 TABLE_CO_SHIELDING_X = np.array([
-    0.0, 34.538776394910684, 41.44653167389282, 43.74911676688687, 45.13064981090505, 46.051701859880914,
-    46.97278110848686, 47.893837536434035, 48.35428695287496, 48.8148713602042, 49.275366201480914,
-    49.73581999689314, 50.19642262942808, 50.65687204586901, 51.11745645319825, 51.57795129447496,
-    52.038405089887185, 52.49900772242213, 52.95945713886305,
+    23.025850929940457, 34.538776394910684, 41.44653167389282, 43.74911676688687, 45.13064981090505,
+    46.051701859880914, 46.97278110848686, 47.893837536434035, 48.35428695287496, 48.8148713602042,
+    49.275366201480914, 49.73581999689314, 50.19642262942808, 50.65687204586901, 51.11745645319825,
+    51.57795129447496, 52.038405089887185, 52.49900772242213, 52.95945713886305,
 ])
 
 TABLE_CO_SHIELDING_X_SCALE = np.array([
-    0.02895296546021679, 0.14476482730108395, 0.43429448190325093, 0.7238335733841796, 1.085714972472964,
+    0.08685889638065038, 0.14476482730108395, 0.43429448190325093, 0.7238335733841796, 1.085714972472964,
     1.0856829111213802, 1.085709810666841, 2.1717912202594842, 2.1711546984376358, 2.1715769871113424,
     2.1717705662622144, 2.171068789807994, 2.171791220259451, 2.1711546984376358, 2.1715769871113757,
     2.1717705662622144, 2.1710687898079604, 2.1717912202594842,
@@ -765,16 +765,16 @@ def cross_sections(energy):
     sigma12 = ((0.0 if energy < 100.0 else sigma_Fe_ion) if 16.19 <= energy else 0.0)
     heat12 = (-2.593923970446e-11 + 1.602176634e-12 * energy if 16.19 <= energy else 0.0)
 
-    # 13: H2 -> H2* | H2 -> H + H  pieces/molecular-photoreactions.yaml:44
+    # 13: H2 -> H2* | H2 -> H + H  pieces/molecular-photoreactions.yaml:50
     sigma13 = (2.8e-17 if (11.2 <= energy) & (energy < 13.6) else 0.0)
 
-    # 14: H2* -> H + H  pieces/molecular-photoreactions.yaml:54
+    # 14: H2* -> H + H  pieces/molecular-photoreactions.yaml:60
     sigma14 = (8.1e-19 if (11.2 <= energy) & (energy < 13.6) else 0.0)
 
-    # 15: CO -> C + O  pieces/molecular-photoreactions.yaml:58  the interstellar rate, 2.43e-10 /s, over the Lyman-Werner photon flux of the Draine field
+    # 15: CO -> C + O  pieces/molecular-photoreactions.yaml:64  the interstellar rate, 2.43e-10 /s, over the Lyman-Werner photon flux of the Draine field
     sigma15 = (1.2e-17 if (11.2 <= energy) & (energy < 13.6) else 0.0)
 
-    # 16: OH -> O + H | OH -> O* + H  pieces/molecular-photoreactions.yaml:66
+    # 16: OH -> O + H | OH -> O* + H  pieces/molecular-photoreactions.yaml:72
     oh_dissociation_x = minimum(maximum(-12.0 + 2.0 * energy, 0.0), 10.0)
     oh_dissociation_x_cell = minimum(floor(oh_dissociation_x), 9.0)
     oh_dissociation_x_fraction = oh_dissociation_x - oh_dissociation_x_cell
@@ -789,7 +789,7 @@ def cross_sections(energy):
     )
     heat16 = (-3.53279947797e-12 + 8.01088317e-13 * energy if 4.41 <= energy else 0.0)
 
-    # 17: H2O -> OH + H  pieces/molecular-photoreactions.yaml:73
+    # 17: H2O -> OH + H  pieces/molecular-photoreactions.yaml:79
     h2o_dissociation_node0 = TABLE_H2O_DISSOCIATION[int(oh_dissociation_x_cell)]
     h2o_dissociation_node1 = TABLE_H2O_DISSOCIATION[int(1.0 + oh_dissociation_x_cell)]
     h2o_dissociation_value = (
@@ -802,7 +802,7 @@ def cross_sections(energy):
     )
     heat17 = (-4.10958306621e-12 + 8.01088317e-13 * energy if 5.13 <= energy else 0.0)
 
-    # 18: H2 -> H + H+ + e-  pieces/molecular-photoreactions.yaml:81
+    # 18: H2 -> H + H+ + e-  pieces/molecular-photoreactions.yaml:87
     yan_x = 4.052927970429067e+10 * maximum(1.602176634e-12 * energy, 2.8839179411999998e-11)
     sigma_H2_ionisation = (
         1e-24 * np.power(0.0154 * yan_x, -3.5) * (-145.528 + 74.32 * np.power(yan_x, 1.5) + 351.394 *
@@ -814,11 +814,11 @@ def cross_sections(energy):
     sigma18 = (sigma_H2_ionisation if 18.08 <= energy else 0.0)
     heat18 = (-2.8967353542719997e-11 + 1.602176634e-12 * energy if 18.08 <= energy else 0.0)
 
-    # 19: H2* -> H + H+ + e-  pieces/molecular-photoreactions.yaml:86
+    # 19: H2* -> H + H+ + e-  pieces/molecular-photoreactions.yaml:93
     sigma19 = (sigma_H2_ionisation if 15.48 <= energy else 0.0)
     heat19 = (-2.4801694294319996e-11 + 1.602176634e-12 * energy if 15.48 <= energy else 0.0)
 
-    # 20: CO -> C+ + O + e-  pieces/molecular-photoreactions.yaml:91
+    # 20: CO -> C+ + O + e-  pieces/molecular-photoreactions.yaml:113
     co_absorption_x = minimum(maximum(log(energy), 3.091042453358316), 4.605170185988092)
     co_absorption_x_cell = (
         (0.0 if co_absorption_x < 3.2188758248682006 else (1.0 if co_absorption_x < 3.4011973816621555 else
@@ -846,11 +846,11 @@ def cross_sections(energy):
     )
     heat20 = (-3.58086477699e-11 + 1.602176634e-12 * energy if 22.35 <= energy else 0.0)
 
-    # 21: OH -> O + H+ + e-  pieces/molecular-photoreactions.yaml:96
+    # 21: OH -> O + H+ + e-  pieces/molecular-photoreactions.yaml:119
     sigma21 = (sigma_H + sigma_O if 18.01 <= energy else 0.0)
     heat21 = (-2.885520117834e-11 + 1.602176634e-12 * energy if 18.01 <= energy else 0.0)
 
-    # 22: H2O -> OH + H+ + e-  pieces/molecular-photoreactions.yaml:101
+    # 22: H2O -> OH + H+ + e-  pieces/molecular-photoreactions.yaml:125
     h2o_absorption_x = minimum(maximum(log(energy), 2.8903717578961645), 4.605170185988092)
     h2o_absorption_x_cell = (
         (0.0 if h2o_absorption_x < 2.995732273553991 else (1.0 if h2o_absorption_x < 3.2188758248682006 else
@@ -1052,7 +1052,7 @@ def shielding(n, length, ray, factor):
     inv_shield2_denominator = 1.0 / shield2_denominator
     shield2_middle = inv_shield2_denominator * exp(-2.8e-22 * N_H2_mid)
 
-    # H2 -> H2* | H2 -> H + H  pieces/molecular-photoreactions.yaml:44
+    # H2 -> H2* | H2 -> H + H  pieces/molecular-photoreactions.yaml:50
     h2_column = 2e-15 * N_H2_mid
     h2_core = 1.0 + 0.3333333333333333 * h2_column
     shield13_denominator = h2_core**2
@@ -1089,11 +1089,11 @@ def shielding(n, length, ray, factor):
         shield13_integral_out)), 0.0)
     )
 
-    # CO -> C + O  pieces/molecular-photoreactions.yaml:58
+    # CO -> C + O  pieces/molecular-photoreactions.yaml:64
     dN_CO = maximum(length * y_CO, 1.0)
     N_CO_mid = N_CO + 0.5 * dN_CO
     log_N_H2_mid = log(N_H2_mid)
-    co_shielding_x = minimum(maximum(log_N_H2_mid, 0.0), 52.95945713886305)
+    co_shielding_x = minimum(maximum(log_N_H2_mid, 23.025850929940457), 52.95945713886305)
     co_shielding_x_cell = select(co_shielding_x < 52.038405089887185, 0.0, 16.0)
     co_shielding_x_cell_2 = (
         select(co_shielding_x < lookup(TABLE_CO_SHIELDING_X, minimum(8.0 + co_shielding_x_cell, 17.0)),
@@ -1656,40 +1656,40 @@ def rhs(y, c, work, dy_dt, heating):
     # 75: Fe -> Fe+ + e-, by photons  pieces/atomic-photoionisation.yaml:52
     r75 = y_Fe * photo_rate6
 
-    # 82: H2 -> H2*, by photons  pieces/molecular-photoreactions.yaml:44
+    # 82: H2 -> H2*, by photons  pieces/molecular-photoreactions.yaml:50
     r82 = 0.9 * y_H2 * photo_rate13
 
-    # 83: H2 -> H + H, by photons  pieces/molecular-photoreactions.yaml:44
+    # 83: H2 -> H + H, by photons  pieces/molecular-photoreactions.yaml:50
     r83 = 0.1 * y_H2 * photo_rate13
 
-    # 84: H2* -> H + H, by photons  pieces/molecular-photoreactions.yaml:54
+    # 84: H2* -> H + H, by photons  pieces/molecular-photoreactions.yaml:60
     r84 = y_H2_STAR * photo_rate14
 
-    # 85: CO -> C + O, by photons  pieces/molecular-photoreactions.yaml:58
+    # 85: CO -> C + O, by photons  pieces/molecular-photoreactions.yaml:64
     r85 = y_CO * photo_rate15
 
-    # 86: OH -> O + H, by photons  pieces/molecular-photoreactions.yaml:66
+    # 86: OH -> O + H, by photons  pieces/molecular-photoreactions.yaml:72
     r86 = 0.45 * y_OH * photo_rate16
 
-    # 87: OH -> O* + H, by photons  pieces/molecular-photoreactions.yaml:66
+    # 87: OH -> O* + H, by photons  pieces/molecular-photoreactions.yaml:72
     r87 = 0.55 * y_OH * photo_rate16
 
-    # 88: H2O -> OH + H, by photons  pieces/molecular-photoreactions.yaml:73
+    # 88: H2O -> OH + H, by photons  pieces/molecular-photoreactions.yaml:79
     r88 = y_H2O * photo_rate17
 
-    # 89: H2 -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:81
+    # 89: H2 -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:87
     r89 = y_H2 * photo_rate18
 
-    # 90: H2* -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:86
+    # 90: H2* -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:93
     r90 = y_H2_STAR * photo_rate19
 
-    # 91: CO -> C+ + O + e-, by photons  pieces/molecular-photoreactions.yaml:91
+    # 91: CO -> C+ + O + e-, by photons  pieces/molecular-photoreactions.yaml:113
     r91 = y_CO * photo_rate20
 
-    # 92: OH -> O + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:96
+    # 92: OH -> O + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:119
     r92 = y_OH * photo_rate21
 
-    # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:101
+    # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:125
     r93 = y_H2O * photo_rate22
 
     # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:113
@@ -3233,40 +3233,40 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     # 75: Fe -> Fe+ + e-, by photons  pieces/atomic-photoionisation.yaml:52
     r75 = y_Fe * photo_rate6
 
-    # 82: H2 -> H2*, by photons  pieces/molecular-photoreactions.yaml:44
+    # 82: H2 -> H2*, by photons  pieces/molecular-photoreactions.yaml:50
     r82 = 0.9 * y_H2 * photo_rate13
 
-    # 83: H2 -> H + H, by photons  pieces/molecular-photoreactions.yaml:44
+    # 83: H2 -> H + H, by photons  pieces/molecular-photoreactions.yaml:50
     r83 = 0.1 * y_H2 * photo_rate13
 
-    # 84: H2* -> H + H, by photons  pieces/molecular-photoreactions.yaml:54
+    # 84: H2* -> H + H, by photons  pieces/molecular-photoreactions.yaml:60
     r84 = y_H2_STAR * photo_rate14
 
-    # 85: CO -> C + O, by photons  pieces/molecular-photoreactions.yaml:58
+    # 85: CO -> C + O, by photons  pieces/molecular-photoreactions.yaml:64
     r85 = y_CO * photo_rate15
 
-    # 86: OH -> O + H, by photons  pieces/molecular-photoreactions.yaml:66
+    # 86: OH -> O + H, by photons  pieces/molecular-photoreactions.yaml:72
     r86 = 0.45 * y_OH * photo_rate16
 
-    # 87: OH -> O* + H, by photons  pieces/molecular-photoreactions.yaml:66
+    # 87: OH -> O* + H, by photons  pieces/molecular-photoreactions.yaml:72
     r87 = 0.55 * y_OH * photo_rate16
 
-    # 88: H2O -> OH + H, by photons  pieces/molecular-photoreactions.yaml:73
+    # 88: H2O -> OH + H, by photons  pieces/molecular-photoreactions.yaml:79
     r88 = y_H2O * photo_rate17
 
-    # 89: H2 -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:81
+    # 89: H2 -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:87
     r89 = y_H2 * photo_rate18
 
-    # 90: H2* -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:86
+    # 90: H2* -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:93
     r90 = y_H2_STAR * photo_rate19
 
-    # 91: CO -> C+ + O + e-, by photons  pieces/molecular-photoreactions.yaml:91
+    # 91: CO -> C+ + O + e-, by photons  pieces/molecular-photoreactions.yaml:113
     r91 = y_CO * photo_rate20
 
-    # 92: OH -> O + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:96
+    # 92: OH -> O + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:119
     r92 = y_OH * photo_rate21
 
-    # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:101
+    # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:125
     r93 = y_H2O * photo_rate22
 
     # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:113
@@ -7149,40 +7149,40 @@ def reaction_rates(y, c, work, k, flux):
     # 81: Fe+ -> Fe+, by photons  pieces/atomic-photoionisation.yaml:82
     r81 = y_Fe_PLUS * photo_rate12
 
-    # 82: H2 -> H2*, by photons  pieces/molecular-photoreactions.yaml:44
+    # 82: H2 -> H2*, by photons  pieces/molecular-photoreactions.yaml:50
     r82 = 0.9 * y_H2 * photo_rate13
 
-    # 83: H2 -> H + H, by photons  pieces/molecular-photoreactions.yaml:44
+    # 83: H2 -> H + H, by photons  pieces/molecular-photoreactions.yaml:50
     r83 = 0.1 * y_H2 * photo_rate13
 
-    # 84: H2* -> H + H, by photons  pieces/molecular-photoreactions.yaml:54
+    # 84: H2* -> H + H, by photons  pieces/molecular-photoreactions.yaml:60
     r84 = y_H2_STAR * photo_rate14
 
-    # 85: CO -> C + O, by photons  pieces/molecular-photoreactions.yaml:58
+    # 85: CO -> C + O, by photons  pieces/molecular-photoreactions.yaml:64
     r85 = y_CO * photo_rate15
 
-    # 86: OH -> O + H, by photons  pieces/molecular-photoreactions.yaml:66
+    # 86: OH -> O + H, by photons  pieces/molecular-photoreactions.yaml:72
     r86 = 0.45 * y_OH * photo_rate16
 
-    # 87: OH -> O* + H, by photons  pieces/molecular-photoreactions.yaml:66
+    # 87: OH -> O* + H, by photons  pieces/molecular-photoreactions.yaml:72
     r87 = 0.55 * y_OH * photo_rate16
 
-    # 88: H2O -> OH + H, by photons  pieces/molecular-photoreactions.yaml:73
+    # 88: H2O -> OH + H, by photons  pieces/molecular-photoreactions.yaml:79
     r88 = y_H2O * photo_rate17
 
-    # 89: H2 -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:81
+    # 89: H2 -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:87
     r89 = y_H2 * photo_rate18
 
-    # 90: H2* -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:86
+    # 90: H2* -> H + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:93
     r90 = y_H2_STAR * photo_rate19
 
-    # 91: CO -> C+ + O + e-, by photons  pieces/molecular-photoreactions.yaml:91
+    # 91: CO -> C+ + O + e-, by photons  pieces/molecular-photoreactions.yaml:113
     r91 = y_CO * photo_rate20
 
-    # 92: OH -> O + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:96
+    # 92: OH -> O + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:119
     r92 = y_OH * photo_rate21
 
-    # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:101
+    # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:125
     r93 = y_H2O * photo_rate22
 
     # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:113
@@ -9276,18 +9276,18 @@ REACTIONS = (
     {'equation': 'S+ -> S+', 'reactants': ('S+',), 'products': {'S+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_S_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:72'},
     {'equation': 'Si+ -> Si+', 'reactants': ('Si+',), 'products': {'Si+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_Si_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:77'},
     {'equation': 'Fe+ -> Fe+', 'reactants': ('Fe+',), 'products': {'Fe+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_Fe_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:82'},
-    {'equation': 'H2 -> H2*', 'reactants': ('H2',), 'products': {'H2*': 1.0}, 'law': '0.9 of the cross section where(lyman_werner, sigma_H2_pumping, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:44'},
-    {'equation': 'H2 -> H + H', 'reactants': ('H2',), 'products': {'H': 2.0}, 'law': '0.1 of the cross section where(lyman_werner, sigma_H2_pumping, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:44'},
-    {'equation': 'H2* -> H + H', 'reactants': ('H2*',), 'products': {'H': 2.0}, 'law': '1 of the cross section where(lyman_werner, sigma_H2_excited, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:54'},
-    {'equation': 'CO -> C + O', 'reactants': ('CO',), 'products': {'C': 1.0, 'O': 1.0}, 'law': '1 of the cross section where(lyman_werner, 1.2e-17, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:58'},
-    {'equation': 'OH -> O + H', 'reactants': ('OH',), 'products': {'O': 1.0, 'H': 1.0}, 'law': '0.45 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:66'},
-    {'equation': 'OH -> O* + H', 'reactants': ('OH',), 'products': {'O*': 1.0, 'H': 1.0}, 'law': '0.55 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:66'},
-    {'equation': 'H2O -> OH + H', 'reactants': ('H2O',), 'products': {'OH': 1.0, 'H': 1.0}, 'law': '1 of the cross section where(E < 11.2 eV, h2o_dissociation(E/eV), where(lyman_werner, 7.4e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:73'},
-    {'equation': 'H2 -> H + H+ + e-', 'reactants': ('H2',), 'products': {'H': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H2_ionisation', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:81'},
-    {'equation': 'H2* -> H + H+ + e-', 'reactants': ('H2*',), 'products': {'H': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H2_ionisation', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:86'},
-    {'equation': 'CO -> C+ + O + e-', 'reactants': ('CO',), 'products': {'C+': 1.0, 'O': 1.0, 'e-': 1.0}, 'law': '1 of the cross section where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:91'},
-    {'equation': 'OH -> O + H+ + e-', 'reactants': ('OH',), 'products': {'O': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_O + sigma_H', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:96'},
-    {'equation': 'H2O -> OH + H+ + e-', 'reactants': ('H2O',), 'products': {'OH': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:101'},
+    {'equation': 'H2 -> H2*', 'reactants': ('H2',), 'products': {'H2*': 1.0}, 'law': '0.9 of the cross section where(lyman_werner, sigma_H2_pumping, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:50'},
+    {'equation': 'H2 -> H + H', 'reactants': ('H2',), 'products': {'H': 2.0}, 'law': '0.1 of the cross section where(lyman_werner, sigma_H2_pumping, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:50'},
+    {'equation': 'H2* -> H + H', 'reactants': ('H2*',), 'products': {'H': 2.0}, 'law': '1 of the cross section where(lyman_werner, sigma_H2_excited, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:60'},
+    {'equation': 'CO -> C + O', 'reactants': ('CO',), 'products': {'C': 1.0, 'O': 1.0}, 'law': '1 of the cross section where(lyman_werner, 1.2e-17, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:64'},
+    {'equation': 'OH -> O + H', 'reactants': ('OH',), 'products': {'O': 1.0, 'H': 1.0}, 'law': '0.45 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:72'},
+    {'equation': 'OH -> O* + H', 'reactants': ('OH',), 'products': {'O*': 1.0, 'H': 1.0}, 'law': '0.55 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:72'},
+    {'equation': 'H2O -> OH + H', 'reactants': ('H2O',), 'products': {'OH': 1.0, 'H': 1.0}, 'law': '1 of the cross section where(E < 11.2 eV, h2o_dissociation(E/eV), where(lyman_werner, 7.4e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:79'},
+    {'equation': 'H2 -> H + H+ + e-', 'reactants': ('H2',), 'products': {'H': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H2_ionisation', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:87'},
+    {'equation': 'H2* -> H + H+ + e-', 'reactants': ('H2*',), 'products': {'H': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H2_ionisation', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:93'},
+    {'equation': 'CO -> C+ + O + e-', 'reactants': ('CO',), 'products': {'C+': 1.0, 'O': 1.0, 'e-': 1.0}, 'law': '1 of the cross section where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:113'},
+    {'equation': 'OH -> O + H+ + e-', 'reactants': ('OH',), 'products': {'O': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_O + sigma_H', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:119'},
+    {'equation': 'H2O -> OH + H+ + e-', 'reactants': ('H2O',), 'products': {'OH': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:125'},
     {'equation': 'Gr -> Gr+ + e-', 'reactants': ('Gr',), 'products': {'Gr+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section neutral_yield * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:113'},
     {'equation': 'Gr- -> Gr + e-', 'reactants': ('Gr-',), 'products': {'Gr': 1.0, 'e-': 1.0}, 'law': '1 of the cross section anion_yield * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:118'},
     {'equation': 'Gr -> Gr', 'reactants': ('Gr',), 'products': {'Gr': 1.0}, 'law': '1 of the cross section (1 - neutral_yield) * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:132'},
@@ -9309,6 +9309,7 @@ SPEC = (
     ' "ions_absorb_above": {"default": 1.602176634e-10},\n'
     ' "h2_doppler_width": {"default": 300000.0},\n'
     ' "line_shielding": {"default": "shared_band", "choices": ["shared_band", "plain"]},\n'
+    ' "molecular_ionisation": {"default": "dissociative", "choices": ["dissociative", "recombining", "transparent"]},\n'
     ' "h2_ionisation_heat": {"default": "dissociative", "choices": ["dissociative", "threshold"]},\n'
     ' "oxygen_1d_partners": {"default": "electrons_and_hydrogen", "choices": ["electrons_and_hydrogen", "electrons", "none"]},\n'
     ' "oxygen_1d_reacts": {"default": false},\n'
@@ -9432,7 +9433,7 @@ SPEC = (
     ' "h2o_dissociation": {"x": [6.0, 6.5, 7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0, 10.5, 11.0], "values": [0.0, 2.3e-20, 2.7e-18, 5.3e-18, 2.6e-18, 7.7e-19, 2e-18, 7.1e-18, 9.5e-18, 5.9e-18, 6.5e-18], "reference": "Heays et al. (2017); means over 0.5 eV, but the value at 7 eV"},\n'
     ' "co_absorption": {"x": [22.0, 25.0, 30.0, 40.0, 60.0, 100.0], "values": [2.22e-17, 2.09e-17, 1.78e-17, 1.21e-17, 6.65e-18, 2.3e-18], "logarithmic": ["x", "values"], "reference": "Heays et al. (2017)"},\n'
     ' "h2o_absorption": {"x": [18.0, 20.0, 25.0, 30.0, 40.0, 60.0, 100.0], "values": [2.23e-17, 2.26e-17, 1.87e-17, 1.56e-17, 1.01e-17, 5.13e-18, 1.76e-18], "logarithmic": ["x", "values"], "reference": "Heays et al. (2017)"},\n'
-    ' "co_shielding": {"x": [1.0, 1000000000000000.0, 1e+18, 1e+19, 3.981e+19, 1e+20, 2.512e+20, 6.31e+20, 1e+21, 1.585e+21, 2.512e+21, 3.981e+21, 6.31e+21, 1e+22, 1.585e+22, 2.512e+22, 3.981e+22, 6.31e+22, 1e+23], "y": [1.0, 10000000000.0, 1000000000000.0, 3981000000000.0, 10000000000000.0, 25120000000000.0, 63100000000000.0, 100000000000000.0, 251200000000000.0, 1000000000000000.0, 2512000000000000.0, 1e+16, 2.512e+16, 1e+17, 2.512e+17, 1e+18, 2.512e+18, 1e+19], "values": [[1.0, 0.9997, 0.9716, 0.9021, 0.808, 0.69, 0.5777, 0.525, 0.4177, 0.2434, 0.1387, 0.05467, 0.03063, 0.01362, 0.007963, 0.003378, 0.001759, 0.000524], [0.8985, 0.8983, 0.8707, 0.803, 0.7122, 0.6014, 0.5021, 0.4578, 0.3681, 0.2177, 0.1256, 0.05034, 0.02844, 0.01282, 0.007556, 0.003223, 0.00169, 0.0005112], [0.8543, 0.854, 0.8266, 0.7591, 0.6686, 0.5586, 0.4608, 0.4178, 0.3325, 0.1953, 0.114, 0.04743, 0.02699, 0.01221, 0.007213, 0.003076, 0.001611, 0.0004885], [0.8176, 0.8173, 0.7903, 0.7237, 0.6347, 0.5265, 0.4308, 0.3891, 0.3076, 0.1787, 0.1031, 0.04297, 0.02488, 0.01152, 0.006851, 0.002922, 0.001531, 0.0004662], [0.7784, 0.7782, 0.7524, 0.6888, 0.6037, 0.5, 0.4081, 0.368, 0.2898, 0.1671, 0.09528, 0.03899, 0.02242, 0.01038, 0.006209, 0.002675, 0.001409, 0.0004313], [0.7223, 0.722, 0.6984, 0.6404, 0.5624, 0.467, 0.3812, 0.3434, 0.2695, 0.154, 0.08696, 0.03515, 0.0201, 0.009231, 0.005506, 0.002388, 0.001266, 0.0003899], [0.6127, 0.6125, 0.5937, 0.5473, 0.4847, 0.4067, 0.3342, 0.3012, 0.2358, 0.1335, 0.07474, 0.02996, 0.01708, 0.007759, 0.004587, 0.001975, 0.001052, 0.0003281], [0.4328, 0.4327, 0.422, 0.3952, 0.3584, 0.3103, 0.2609, 0.2364, 0.1857, 0.1048, 0.0583, 0.02315, 0.0131, 0.005872, 0.00343, 0.001443, 0.000765, 0.0002432], [0.326, 0.326, 0.3196, 0.3036, 0.281, 0.2497, 0.2143, 0.1953, 0.1543, 0.08726, 0.04841, 0.01907, 0.01073, 0.004768, 0.002768, 0.00115, 0.0006062, 0.0001941], [0.2241, 0.2241, 0.2212, 0.2137, 0.2025, 0.1854, 0.1629, 0.1496, 0.1192, 0.06767, 0.03752, 0.01466, 0.008184, 0.003606, 0.002083, 0.000858, 0.0004495, 0.000144], [0.1394, 0.1394, 0.1384, 0.1356, 0.1312, 0.1232, 0.1106, 0.1024, 0.0823, 0.04704, 0.02616, 0.0102, 0.005648, 0.00247, 0.001423, 0.0005872, 0.0003062, 9.745e-05], [0.07604, 0.07604, 0.07573, 0.07486, 0.07327, 0.06995, 0.0638, 0.05941, 0.04814, 0.02779, 0.01561, 0.006124, 0.003374, 0.00147, 0.000851, 0.0003565, 0.0001862, 5.885e-05], [0.03382, 0.03382, 0.03372, 0.03343, 0.03289, 0.03165, 0.02915, 0.02725, 0.02219, 0.01299, 0.007466, 0.00299, 0.001643, 0.0007164, 0.0004205, 0.0001823, 9.649e-05, 3.108e-05], [0.01108, 0.01108, 0.01105, 0.01097, 0.01081, 0.01043, 0.009646, 0.009033, 0.007385, 0.004441, 0.002653, 0.001102, 0.0006052, 0.0002644, 0.0001589, 7.329e-05, 4.038e-05, 1.437e-05], [0.002364, 0.002364, 0.002358, 0.002342, 0.00231, 0.002236, 0.002078, 0.001955, 0.001625, 0.001034, 0.0006521, 0.000283, 0.0001558, 6.808e-05, 4.25e-05, 2.211e-05, 1.356e-05, 6.317e-06], [0.0002983, 0.0002982, 0.0002977, 0.0002962, 0.0002933, 0.0002863, 0.0002713, 0.0002595, 0.0002268, 0.0001592, 0.0001059, 4.825e-05, 2.723e-05, 1.253e-05, 8.603e-06, 5.689e-06, 4.328e-06, 3.04e-06], [2.297e-05, 2.297e-05, 2.295e-05, 2.29e-05, 2.28e-05, 2.255e-05, 2.2e-05, 2.154e-05, 2.002e-05, 1.548e-05, 1.093e-05, 5.751e-06, 3.829e-06, 2.446e-06, 2.094e-06, 1.857e-06, 1.737e-06, 1.608e-06], [1.546e-06, 1.546e-06, 1.545e-06, 1.544e-06, 1.542e-06, 1.538e-06, 1.527e-06, 1.516e-06, 1.477e-06, 1.329e-06, 1.168e-06, 9.867e-07, 9.197e-07, 8.701e-07, 8.574e-07, 8.49e-07, 8.444e-07, 8.374e-07], [3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.937e-07, 3.937e-07, 3.936e-07, 3.933e-07, 3.923e-07, 3.913e-07, 3.901e-07, 3.896e-07, 3.893e-07, 3.891e-07, 3.89e-07, 3.887e-07, 3.875e-07]], "logarithmic": ["x", "y", "values"], "reference": "Visser, van Dishoeck & Black (2009, A&A 503, 323), 12CO in the model of their table 5, against N(H2) and N(CO). A column of 1 stands for none."},\n'
+    ' "co_shielding": {"x": [10000000000.0, 1000000000000000.0, 1e+18, 1e+19, 3.981e+19, 1e+20, 2.512e+20, 6.31e+20, 1e+21, 1.585e+21, 2.512e+21, 3.981e+21, 6.31e+21, 1e+22, 1.585e+22, 2.512e+22, 3.981e+22, 6.31e+22, 1e+23], "y": [1.0, 10000000000.0, 1000000000000.0, 3981000000000.0, 10000000000000.0, 25120000000000.0, 63100000000000.0, 100000000000000.0, 251200000000000.0, 1000000000000000.0, 2512000000000000.0, 1e+16, 2.512e+16, 1e+17, 2.512e+17, 1e+18, 2.512e+18, 1e+19], "values": [[1.0, 0.9997, 0.9716, 0.9021, 0.808, 0.69, 0.5777, 0.525, 0.4177, 0.2434, 0.1387, 0.05467, 0.03063, 0.01362, 0.007963, 0.003378, 0.001759, 0.000524], [0.8985, 0.8983, 0.8707, 0.803, 0.7122, 0.6014, 0.5021, 0.4578, 0.3681, 0.2177, 0.1256, 0.05034, 0.02844, 0.01282, 0.007556, 0.003223, 0.00169, 0.0005112], [0.8543, 0.854, 0.8266, 0.7591, 0.6686, 0.5586, 0.4608, 0.4178, 0.3325, 0.1953, 0.114, 0.04743, 0.02699, 0.01221, 0.007213, 0.003076, 0.001611, 0.0004885], [0.8176, 0.8173, 0.7903, 0.7237, 0.6347, 0.5265, 0.4308, 0.3891, 0.3076, 0.1787, 0.1031, 0.04297, 0.02488, 0.01152, 0.006851, 0.002922, 0.001531, 0.0004662], [0.7784, 0.7782, 0.7524, 0.6888, 0.6037, 0.5, 0.4081, 0.368, 0.2898, 0.1671, 0.09528, 0.03899, 0.02242, 0.01038, 0.006209, 0.002675, 0.001409, 0.0004313], [0.7223, 0.722, 0.6984, 0.6404, 0.5624, 0.467, 0.3812, 0.3434, 0.2695, 0.154, 0.08696, 0.03515, 0.0201, 0.009231, 0.005506, 0.002388, 0.001266, 0.0003899], [0.6127, 0.6125, 0.5937, 0.5473, 0.4847, 0.4067, 0.3342, 0.3012, 0.2358, 0.1335, 0.07474, 0.02996, 0.01708, 0.007759, 0.004587, 0.001975, 0.001052, 0.0003281], [0.4328, 0.4327, 0.422, 0.3952, 0.3584, 0.3103, 0.2609, 0.2364, 0.1857, 0.1048, 0.0583, 0.02315, 0.0131, 0.005872, 0.00343, 0.001443, 0.000765, 0.0002432], [0.326, 0.326, 0.3196, 0.3036, 0.281, 0.2497, 0.2143, 0.1953, 0.1543, 0.08726, 0.04841, 0.01907, 0.01073, 0.004768, 0.002768, 0.00115, 0.0006062, 0.0001941], [0.2241, 0.2241, 0.2212, 0.2137, 0.2025, 0.1854, 0.1629, 0.1496, 0.1192, 0.06767, 0.03752, 0.01466, 0.008184, 0.003606, 0.002083, 0.000858, 0.0004495, 0.000144], [0.1394, 0.1394, 0.1384, 0.1356, 0.1312, 0.1232, 0.1106, 0.1024, 0.0823, 0.04704, 0.02616, 0.0102, 0.005648, 0.00247, 0.001423, 0.0005872, 0.0003062, 9.745e-05], [0.07604, 0.07604, 0.07573, 0.07486, 0.07327, 0.06995, 0.0638, 0.05941, 0.04814, 0.02779, 0.01561, 0.006124, 0.003374, 0.00147, 0.000851, 0.0003565, 0.0001862, 5.885e-05], [0.03382, 0.03382, 0.03372, 0.03343, 0.03289, 0.03165, 0.02915, 0.02725, 0.02219, 0.01299, 0.007466, 0.00299, 0.001643, 0.0007164, 0.0004205, 0.0001823, 9.649e-05, 3.108e-05], [0.01108, 0.01108, 0.01105, 0.01097, 0.01081, 0.01043, 0.009646, 0.009033, 0.007385, 0.004441, 0.002653, 0.001102, 0.0006052, 0.0002644, 0.0001589, 7.329e-05, 4.038e-05, 1.437e-05], [0.002364, 0.002364, 0.002358, 0.002342, 0.00231, 0.002236, 0.002078, 0.001955, 0.001625, 0.001034, 0.0006521, 0.000283, 0.0001558, 6.808e-05, 4.25e-05, 2.211e-05, 1.356e-05, 6.317e-06], [0.0002983, 0.0002982, 0.0002977, 0.0002962, 0.0002933, 0.0002863, 0.0002713, 0.0002595, 0.0002268, 0.0001592, 0.0001059, 4.825e-05, 2.723e-05, 1.253e-05, 8.603e-06, 5.689e-06, 4.328e-06, 3.04e-06], [2.297e-05, 2.297e-05, 2.295e-05, 2.29e-05, 2.28e-05, 2.255e-05, 2.2e-05, 2.154e-05, 2.002e-05, 1.548e-05, 1.093e-05, 5.751e-06, 3.829e-06, 2.446e-06, 2.094e-06, 1.857e-06, 1.737e-06, 1.608e-06], [1.546e-06, 1.546e-06, 1.545e-06, 1.544e-06, 1.542e-06, 1.538e-06, 1.527e-06, 1.516e-06, 1.477e-06, 1.329e-06, 1.168e-06, 9.867e-07, 9.197e-07, 8.701e-07, 8.574e-07, 8.49e-07, 8.444e-07, 8.374e-07], [3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.937e-07, 3.937e-07, 3.936e-07, 3.933e-07, 3.923e-07, 3.913e-07, 3.901e-07, 3.896e-07, 3.893e-07, 3.891e-07, 3.89e-07, 3.887e-07, 3.875e-07]], "logarithmic": ["x", "y", "values"], "reference": "Visser, van Dishoeck & Black (2009, A&A 503, 323), 12CO in the model of their table 5, against N(H2) and N(CO). The first node of each stands for none."},\n'
     ' "graphite": {"x": [21.4, 23.0, 25.0, 27.0, 30.0, 35.0, 50.0, 70.0, 100.0, 200.0, 270.0, 283.0, 320.0, 400.0, 600.0, 1000.0, 1230.0], "values": [14.2, 10.9, 8.32, 6.5, 4.86, 4.92, 2.48, 1.23, 0.567, 0.114, 0.0547, 1.11, 0.889, 0.55, 0.201, 0.0496, 0.0274], "logarithmic": ["x", "values"], "reference": "Absorption per carbon atom [1e-18 cm^2] of the 5 angstrom grain of LD01, against energy [eV]."},\n'
     ' "attenuation_length": {"x": [4.4, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 20.0, 25.0, 35.0, 50.0, 100.0, 280.0, 300.0, 1000.0, 10000.0], "values": [124.0, 116.0, 176.0, 294.0, 447.0, 456.0, 280.0, 118.0, 64.9, 52.2, 51.4, 72.1, 106.0, 224.0, 366.0, 1620.0, 17700.0, 1000.0, 20800.0, 21700000.0], "logarithmic": ["x", "values"], "reference": "Of photons in graphite [angstrom] against energy [eV], from Draine (2003, ApJ 598, 1026)."},\n'
     ' "h2_L0": {"x": [1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.3, 3.4, 3.5, 3.6], "values": [26.9106, 26.9006, 26.9206, 26.9506, 26.97, 26.51, 26.11, 25.75, 25.42, 25.12, 24.87, 24.64, 24.43, 24.24, 24.06, 23.87, 23.52, 23.28, 23.01, 22.7, 22.35], "reference": "Against log10 T. Neufeld & Kaufman (1993) from 100 K; below, Neufeld, Lepp & Melnick (1995), with their factor exp(-509/T) taken at 100 K."},\n'
@@ -9550,16 +9551,16 @@ SPEC = (
     ' {"origin": "pieces/atomic-photoionisation.yaml:72", "equation": "S+ -> S+", "cross_section": "where(E < ions_absorb_above, 0, sigma_S_ion)", "threshold": "23.33 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
     ' {"origin": "pieces/atomic-photoionisation.yaml:77", "equation": "Si+ -> Si+", "cross_section": "where(E < ions_absorb_above, 0, sigma_Si_ion)", "threshold": "16.35 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
     ' {"origin": "pieces/atomic-photoionisation.yaml:82", "equation": "Fe+ -> Fe+", "cross_section": "where(E < ions_absorb_above, 0, sigma_Fe_ion)", "threshold": "16.19 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:44", "branches": [{"equation": "H2 -> H2*", "share": "0.9"}, {"equation": "H2 -> H + H", "share": "0.1"}], "cross_section": "where(lyman_werner, sigma_H2_pumping, 0)", "heat": "0.1 * 0.4 eV", "heating_term": "photodissociation", "shielding": {"factor": "0.965 / h2_core**2 + 0.035 / h2_root * exp(-8.5e-4 * h2_root)", "integral": "5e14 * (0.965 * h2_column / h2_core - 0.07 / 8.5e-4 * exp(-8.5e-4 * h2_root))", "band_cross_section": "where(line_shielding == \\"shared_band\\", sigma_H2_pumping, 0)"}, "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:54", "equation": "H2* -> H + H", "cross_section": "where(lyman_werner, sigma_H2_excited, 0)", "heat": "0.4 eV", "heating_term": "photodissociation", "add": true},\n'
-    ' {"reference": "the interstellar rate, 2.43e-10 /s, over the Lyman-Werner photon flux of the Draine field", "origin": "pieces/molecular-photoreactions.yaml:58", "equation": "CO -> C + O", "cross_section": "where(lyman_werner, 1.2e-17, 0)", "shielding": {"factor": "co_shielding(N(H2), N(CO))"}, "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:66", "branches": [{"equation": "OH -> O + H", "share": "0.45"}, {"equation": "OH -> O* + H", "share": "0.55"}], "cross_section": "where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))", "threshold": "4.41 eV", "heat": "0.5 * (E - threshold)", "heating_term": "photodissociation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:73", "equation": "H2O -> OH + H", "cross_section": "where(E < 11.2 eV, h2o_dissociation(E/eV), where(lyman_werner, 7.4e-18, 0))", "threshold": "5.13 eV", "heat": "0.5 * (E - threshold)", "heating_term": "photodissociation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:81", "equation": "H2 -> H + H+ + e-", "cross_section": "sigma_H2_ionisation", "threshold": "h2_ionisation_cost", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:86", "equation": "H2* -> H + H+ + e-", "cross_section": "sigma_H2_ionisation", "threshold": "h2_ionisation_cost - 2.6 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:91", "equation": "CO -> C+ + O + e-", "cross_section": "where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)", "threshold": "22.35 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:96", "equation": "OH -> O + H+ + e-", "cross_section": "sigma_O + sigma_H", "threshold": "18.01 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
-    ' {"origin": "pieces/molecular-photoreactions.yaml:101", "equation": "H2O -> OH + H+ + e-", "cross_section": "where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)", "threshold": "18.73 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:50", "branches": [{"equation": "H2 -> H2*", "share": "0.9"}, {"equation": "H2 -> H + H", "share": "0.1"}], "cross_section": "where(lyman_werner, sigma_H2_pumping, 0)", "heat": "0.1 * 0.4 eV", "heating_term": "photodissociation", "shielding": {"factor": "0.965 / h2_core**2 + 0.035 / h2_root * exp(-8.5e-4 * h2_root)", "integral": "5e14 * (0.965 * h2_column / h2_core - 0.07 / 8.5e-4 * exp(-8.5e-4 * h2_root))", "band_cross_section": "where(line_shielding == \\"shared_band\\", sigma_H2_pumping, 0)"}, "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:60", "equation": "H2* -> H + H", "cross_section": "where(lyman_werner, sigma_H2_excited, 0)", "heat": "0.4 eV", "heating_term": "photodissociation", "add": true},\n'
+    ' {"reference": "the interstellar rate, 2.43e-10 /s, over the Lyman-Werner photon flux of the Draine field", "origin": "pieces/molecular-photoreactions.yaml:64", "equation": "CO -> C + O", "cross_section": "where(lyman_werner, 1.2e-17, 0)", "shielding": {"factor": "co_shielding(N(H2), N(CO))"}, "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:72", "branches": [{"equation": "OH -> O + H", "share": "0.45"}, {"equation": "OH -> O* + H", "share": "0.55"}], "cross_section": "where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))", "threshold": "4.41 eV", "heat": "0.5 * (E - threshold)", "heating_term": "photodissociation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:79", "equation": "H2O -> OH + H", "cross_section": "where(E < 11.2 eV, h2o_dissociation(E/eV), where(lyman_werner, 7.4e-18, 0))", "threshold": "5.13 eV", "heat": "0.5 * (E - threshold)", "heating_term": "photodissociation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:87", "equation": "H2 -> H + H+ + e-", "cross_section": "sigma_H2_ionisation", "threshold": "h2_ionisation_cost", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:93", "equation": "H2* -> H + H+ + e-", "cross_section": "sigma_H2_ionisation", "threshold": "h2_ionisation_cost - 2.6 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:113", "equation": "CO -> C+ + O + e-", "cross_section": "where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)", "threshold": "22.35 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:119", "equation": "OH -> O + H+ + e-", "cross_section": "sigma_O + sigma_H", "threshold": "18.01 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
+    ' {"origin": "pieces/molecular-photoreactions.yaml:125", "equation": "H2O -> OH + H+ + e-", "cross_section": "where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)", "threshold": "18.73 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
     ' {"origin": "pieces/grains.yaml:113", "equation": "Gr -> Gr+ + e-", "cross_section": "neutral_yield * sigma_grain", "threshold": "work_function", "heat": "E - threshold", "heating_term": "photoelectric effect", "add": true},\n'
     ' {"origin": "pieces/grains.yaml:118", "equation": "Gr- -> Gr + e-", "cross_section": "anion_yield * sigma_grain", "heat": "max(E - work_function, 0)", "heating_term": "photoelectric effect", "add": true},\n'
     ' {"origin": "pieces/grains.yaml:132", "equation": "Gr -> Gr", "cross_section": "(1 - neutral_yield) * sigma_grain", "add": true},\n'

@@ -147,7 +147,7 @@ class Chemistry:
 
     def jacobian(self) -> dict[tuple[int, int], Expr]:
         """The species' rows follow from stoichiometry, so sympy never sees more than one reaction."""
-        entries = {}
+        entries: dict[tuple[int, int], Expr] = {}
         for row, change in enumerate(self.changes):
             columns: dict[int, list[tuple[float, Value]]] = defaultdict(list)
             for count, flux in change:

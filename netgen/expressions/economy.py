@@ -141,7 +141,7 @@ class KernelProgram(Program):
 
     def _clamped_function(self, function: type, prefix: str, x: Symbol, low: float, high: float) -> Value:
         numbers = Arithmetic()
-        apply = {Log: numbers.log, Sqrt: numbers.sqrt, Reciprocal: lambda limit: 1 / limit}[function]
+        apply = numbers.log if function is Log else numbers.sqrt if function is Sqrt else lambda x: 1 / x
         widest = self.bounds_of(x)
         limits = sorted(apply(limit) for limit in (max(low, widest[0]), min(high, widest[1])))
         inner = self._function_of(function, prefix, x)

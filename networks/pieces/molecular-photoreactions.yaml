@@ -13,6 +13,12 @@ options:
     description: >-
       With shared_band, H2 lines remove from the ray exactly the photons that they absorb, once. With plain,
       shielding factors multiply the attenuated flux as they are, which counts the lines twice.
+  molecular_ionisation:
+    default: dissociative
+    choices: [dissociative, recombining, transparent]
+    description: >-
+      What EUV and X-rays do to molecules, for want of molecular ions: ionise and dissociate them at once; the
+      same, but H2+ recombines at once into two atoms; or nothing.
   h2_ionisation_heat:
     default: dissociative
     choices: [dissociative, threshold]
@@ -79,26 +85,45 @@ photoreactions:
   # There are no molecular ions, so EUV and X-rays ionise and dissociate at once. Each threshold is the bond
   # energy plus the ionisation energy, which balances the energy.
   - equation: H2 -> H + H+ + e-
+    when: molecular_ionisation == "dissociative"
     threshold: h2_ionisation_cost
     cross_section: sigma_H2_ionisation
     heat: E - threshold
     heating_term: photoionisation
   - equation: H2* -> H + H+ + e-
+    when: molecular_ionisation == "dissociative"
+    threshold: h2_ionisation_cost - 2.6 eV
+    cross_section: sigma_H2_ionisation
+    heat: E - threshold
+    heating_term: photoionisation
+  - equation: H2 -> H + H
+    when: molecular_ionisation == "recombining"
+    add: true
+    threshold: h2_ionisation_cost
+    cross_section: sigma_H2_ionisation
+    heat: E - threshold
+    heating_term: photoionisation
+  - equation: H2* -> H + H
+    when: molecular_ionisation == "recombining"
+    add: true
     threshold: h2_ionisation_cost - 2.6 eV
     cross_section: sigma_H2_ionisation
     heat: E - threshold
     heating_term: photoionisation
   - equation: CO -> C+ + O + e-
+    when: molecular_ionisation != "transparent"
     threshold: 22.35 eV
     cross_section: where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)
     heat: E - threshold
     heating_term: photoionisation
   - equation: OH -> O + H+ + e-
+    when: molecular_ionisation != "transparent"
     threshold: 18.01 eV
     cross_section: sigma_O + sigma_H
     heat: E - threshold
     heating_term: photoionisation
   - equation: H2O -> OH + H+ + e-
+    when: molecular_ionisation != "transparent"
     threshold: 18.73 eV
     cross_section: where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)
     heat: E - threshold
@@ -126,9 +151,9 @@ tables:
   co_shielding:
     reference: >-
       Visser, van Dishoeck & Black (2009, A&A 503, 323), 12CO in the model of their table 5, against N(H2) and
-      N(CO). A column of 1 stands for none.
+      N(CO). The first node of each stands for none.
     logarithmic: [x, y, values]
-    x: [1, 1e15, 1e18, 1e19, 3.981e19, 1e20, 2.512e20, 6.31e20, 1e21, 1.585e21, 2.512e21, 3.981e21,
+    x: [1e10, 1e15, 1e18, 1e19, 3.981e19, 1e20, 2.512e20, 6.31e20, 1e21, 1.585e21, 2.512e21, 3.981e21,
         6.31e21, 1e22, 1.585e22, 2.512e22, 3.981e22, 6.31e22, 1e23]
     y: [1, 1e10, 1e12, 3.981e12, 1e13, 2.512e13, 6.31e13, 1e14, 2.512e14, 1e15, 2.512e15, 1e16, 2.512e16,
         1e17, 2.512e17, 1e18, 2.512e18, 1e19]
