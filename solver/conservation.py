@@ -27,7 +27,9 @@ def totals(rows: NDArray[np.float64], values: Sequence[Operand]) -> list[Operand
     return [dot(row, values) for row in rows.tolist()]
 
 
-def correction(rows: NDArray[np.float64], amounts: Sequence[Operand], missing: Sequence[Operand]) -> list[Operand]:
+def correction(
+    rows: NDArray[np.float64], amounts: Sequence[Operand], missing: Sequence[Operand]
+) -> list[Operand]:
     """Changes amounts_s * sum_k rows_ks x_k that add `missing` to the rows' totals."""
     # Rows that share species with few others go first, which keeps the elimination sparse.
     links = np.count_nonzero(np.abs(rows) @ np.abs(rows).T, axis=1)

@@ -16,7 +16,19 @@ from solver import lanes
 from solver.inputs.errors import InputError
 
 CONTRACT_VERSION = 1
-PRIMITIVES = ("exp", "log", "sqrt", "expm1", "log1p", "floor", "absolute", "minimum", "maximum", "select", "lookup")
+PRIMITIVES = (
+    "exp",
+    "log",
+    "sqrt",
+    "expm1",
+    "log1p",
+    "floor",
+    "absolute",
+    "minimum",
+    "maximum",
+    "select",
+    "lookup",
+)
 
 
 class Chemistry:
@@ -80,14 +92,16 @@ def load_chemistry(package: Path) -> Chemistry:
     path = Path(package).resolve() / "__init__.py"
     if not path.is_file():
         raise InputError(
-            f"{package} is not a built network", hint="Build one with `netgen build NETWORK -o DIR`, and give DIR/NAME."
+            f"{package} is not a built network",
+            hint="Build one with `netgen build NETWORK -o DIR`, and give DIR/NAME.",
         )
     source = path.read_bytes()
     name = "netgen_built_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
     module = sys.modules.get(name) or _executed(name, path, source)
     if getattr(module, "CONTRACT_VERSION", None) != CONTRACT_VERSION:
         raise InputError(
-            f"{package} was not built by this version of netgen", hint=f"Rebuild it with `netgen build {package}`."
+            f"{package} was not built by this version of netgen",
+            hint=f"Rebuild it with `netgen build {package}`.",
         )
     return Chemistry(module)
 

@@ -31,12 +31,16 @@ class Flow:
         chemistry, keys = problem.chemistry, problem.keys
         self.storage = storage = Storage(keys.grid.n_r, share.stop - share.start, len(chemistry.species))
         isothermal = problem.fixed_temperatures is not None
-        stepper = Stepper(chemistry, METHOD, WIDTH, thermal=not isothermal) if keys.chemistry.enabled else None
+        stepper = (
+            Stepper(chemistry, METHOD, WIDTH, thermal=not isothermal) if keys.chemistry.enabled else None
+        )
         optics = Optics(chemistry, problem.spectrum.energies, WIDTH)
         self.physics = march.Physics(chemistry, storage, WIDTH, stepper, optics, problem.fixed_temperatures)
         self._allocate()
         base = problem.wind_base.primitives(chemistry) if problem.wind_base else None
-        self._ghosts = Ghosts(self.cells, storage, (keys.boundaries.inner, keys.boundaries.outer), base, ranks)
+        self._ghosts = Ghosts(
+            self.cells, storage, (keys.boundaries.inner, keys.boundaries.outer), base, ranks
+        )
         tables = {
             "rows": row_table(problem.rows),
             "columns": column_table(column_geometry(problem.grid), storage, share.start),
@@ -62,12 +66,21 @@ class Flow:
         self._steps, self._hydro_steps = np.zeros(rows), np.zeros(rows)
         self._levels, self._spare_rows = (np.full(rows, -1, dtype=np.int64) for _ in range(2))
         self._order, self._counter = np.arange(blocks, dtype=np.int64), np.zeros(1, dtype=np.int64)
-        self._changing = (self.cells, self.extras, self._mass_flux, self._crossed, self._midplane, self._tallies)
+        self._changing = (
+            self.cells,
+            self.extras,
+            self._mass_flux,
+            self._crossed,
+            self._midplane,
+            self._tallies,
+        )
         self._backup = [np.empty_like(array) for array in self._changing]
 
     def _bind_sweeps(self, tables: dict[str, Any], threads: int) -> list[Callable[..., None]]:
         problem, storage = self.problem, self.storage
-        kernel = sweep.compile_sweep(problem.chemistry, storage, bool(problem.fixed_temperatures), register_width())
+        kernel = sweep.compile_sweep(
+            problem.chemistry, storage, bool(problem.fixed_temperatures), register_width()
+        )
         edges = [EDGES[kind] for kind in (problem.keys.boundaries.inner, problem.keys.boundaries.outer)]
         open_midplane = problem.wind_base is not None and self.share.stop == problem.grid.shape[1]
         shared = {
@@ -101,7 +114,10 @@ class Flow:
             "cross_address": physics.optics.cross_address,
             "blocks": len(self._order),
         }
-        return [kernel.bind(**tables, **shared, scratch=aligned_zeros(physics.scratch.size, WIDTH)) for _ in range(threads)]
+        return [
+            kernel.bind(**tables, **shared, scratch=aligned_zeros(physics.scratch.size, WIDTH))
+            for _ in range(threads)
+        ]
 
     def close(self) -> None:
         self._team.close()
@@ -157,7 +173,9 @@ class Flow:
         return array[self.storage.rows, ..., self.storage.columns]
 
     def _by_ray(self, blocks: Floats) -> Floats:
-        return np.ascontiguousarray(blocks.transpose(1, 0, 2).reshape(blocks.shape[1], -1)[:, : self.storage.n_theta])
+        return np.ascontiguousarray(
+            blocks.transpose(1, 0, 2).reshape(blocks.shape[1], -1)[:, : self.storage.n_theta]
+        )
 
     def tally(self, name: str) -> Floats:
         return self._by_ray(self._tallies[:, self.physics.tally.span(name)])
@@ -173,7 +191,8 @@ class Flow:
             "mass_flux": self._mass_flux[..., columns],
             "crossed": self._crossed[..., columns],
             "tallies": self._by_ray(self._tallies),
-            "midplane": self._midplane[..., None] * (np.arange(self.share.start, self.share.stop) == self.problem.grid.shape[1] - 1),
+            "midplane": self._midplane[..., None]
+            * (np.arange(self.share.start, self.share.stop) == self.problem.grid.shape[1] - 1),
         }
 
     def load(self, whole: State) -> None:
@@ -191,7 +210,9 @@ class Flow:
         state["cells"] = cells
         none = Stencil(*[0.0] * len(Stencil._fields))
         rows = Row(none, *(field[:, None] for field in problem.rows[1:]))
-        columns = Column(none, *(field[GHOST_COLUMNS:-GHOST_COLUMNS] for field in column_geometry(problem.grid)[1:]))
+        columns = Column(
+            none, *(field[GHOST_COLUMNS:-GHOST_COLUMNS] for field in column_geometry(problem.grid)[1:])
+        )
         rate = signal_rate(cells.swapaxes(0, 1), rows, columns, bool(problem.fixed_temperatures))
         extras = state["extras"]
         extras[:, march.RATE] = extras[:, march.PEAK_RATE] = rate

@@ -30,7 +30,9 @@ class Cycle:
         return ((tick | self.ticks) & -(tick | self.ticks)).bit_length() - 1
 
 
-def plan_cycle(longest_steps: Floats, widths: Floats, longest_cycle: float, remaining: float, levels: int) -> Cycle:
+def plan_cycle(
+    longest_steps: Floats, widths: Floats, longest_cycle: float, remaining: float, levels: int
+) -> Cycle:
     """The cheapest cycle in which no row exceeds its longest step, and which divides the time remaining evenly.
 
     A row's step may exceed its inner neighbour's only as the square of their widths, since a fast signal can cross
@@ -45,7 +47,9 @@ def plan_cycle(longest_steps: Floats, widths: Floats, longest_cycle: float, rema
 def _cycle(allowed: Floats, finest: float, remaining: float, levels: int) -> Cycle:
     stops: list[int] = []
     while len(stops) + 1 < levels:
-        stop = max(int(np.searchsorted(allowed, finest * 2 ** (len(stops) + 1))), max(stops, default=0) + FEWEST_ROWS)
+        stop = max(
+            int(np.searchsorted(allowed, finest * 2 ** (len(stops) + 1))), max(stops, default=0) + FEWEST_ROWS
+        )
         if stop > len(allowed) - FEWEST_ROWS:
             break
         stops.append(stop)

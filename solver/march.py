@@ -90,11 +90,20 @@ class Physics:
         self.start = Slots(state=unknowns, step=1, gas=self.storage.variables)
         # The first failed step of each ray, or else its step in the watched row.
         self.record = Slots(
-            row=1, state=unknowns, conditions=conditions, duration=1, step=1, atol=1, end=unknowns, time_left=1
+            row=1,
+            state=unknowns,
+            conditions=conditions,
+            duration=1,
+            step=1,
+            atol=1,
+            end=unknowns,
+            time_left=1,
         )
         self.relay_size = MOST_LEVELS * optics.slots.lengths["incoming"]
         self.scratch = Slots(
-            start=self.start.size, ray=optics.slots.size, space=self.stepper.layout.size if self.stepper else 0
+            start=self.start.size,
+            ray=optics.slots.size,
+            space=self.stepper.layout.size if self.stepper else 0,
         )
 
 
@@ -154,7 +163,10 @@ def compile_march(physics: Physics) -> Kernel:
             )
             rays.leave_star(star, lit.at(j)[0], conditions)
             for i in loop(GHOST_ROWS, stop):
-                cell, extra = physics.storage.row(cells.at(j), i), physics.storage.row(extras.at(j), i, EXTRAS)
+                cell, extra = (
+                    physics.storage.row(cells.at(j), i),
+                    physics.storage.row(extras.at(j), i, EXTRAS),
+                )
                 row, step = read_row(rows, i), steps[i]
                 rays.settle(cell, physics.storage.row(updated.at(j), i), row)
                 if coupling:
@@ -208,7 +220,10 @@ class _Rays:
         )
         self.start.gas.write(state)
         with when(any_lane(floored)):
-            added = [new - old for new, old in zip(conserved_state(self.start.read("gas")), updated.read(count), strict=True)]
+            added = [
+                new - old
+                for new, old in zip(conserved_state(self.start.read("gas")), updated.read(count), strict=True)
+            ]
             added[ENERGY] = added[ENERGY] + added[DENSITY] * row.potential
             added[V_PHI] = added[V_PHI] / row.per_lever
             for variable, amount in enumerate(added):
@@ -224,7 +239,9 @@ class _Rays:
         self.start.step[0] = extra[CHEMISTRY_STEP]
         nuclei = dot(chemistry.hydrogen_nuclei.tolist(), densities)
         # The scale height c/Omega, which cannot exceed r (and is r with no star).
-        height = row.radius * sqrt(minimum(gas[PRESSURE] / (gas[DENSITY] * maximum(-row.potential, 1e-30)), 1.0))
+        height = row.radius * sqrt(
+            minimum(gas[PRESSURE] / (gas[DENSITY] * maximum(-row.potential, 1e-30)), 1.0)
+        )
         host = {"n_H": nuclei, "scale_height": height, "R": row.radius * self.column.sine}
         for name, value in {**host, "T_ambient": extra[AMBIENT_TEMPERATURE]}.items():
             space.conditions[chemistry.conditions.index(name)] = value
@@ -236,7 +253,9 @@ class _Rays:
         self.coupling.advance(self.start, step, sound)
         failed = sound & (space.time_left[0] > 0.0)
         with when(any_lane(failed) | i.equals(watched_row)):
-            wanted = (failed | (select(i.equals(watched_row), 1.0, 0.0) > 0.0)) & (self.tally.failures[0] < 1.0)
+            wanted = (failed | (select(i.equals(watched_row), 1.0, 0.0) > 0.0)) & (
+                self.tally.failures[0] < 1.0
+            )
             self._keep_record(wanted, row, step)
             self.tally.failures[0] += select(failed, 1.0, 0.0)
         extra[CHEMISTRY_STEP] = space.step[0]
@@ -246,7 +265,10 @@ class _Rays:
     def _keep_record(self, lanes: Operand, row: Row, step: Operand) -> None:
         assert self.coupling
         space, record = self.coupling.space, self.record
-        record.row[0], record.duration[0] = select(lanes, row.radius, record.row[0]), select(lanes, step, record.duration[0])
+        record.row[0], record.duration[0] = (
+            select(lanes, row.radius, record.row[0]),
+            select(lanes, step, record.duration[0]),
+        )
         sources = {"state": self.start.state, "step": self.start.step, "end": space.state}
         sources |= {name: getattr(space, name) for name in ("conditions", "atol", "time_left")}
         for name, source in sources.items():
@@ -260,7 +282,9 @@ class _Rays:
         for term in loop(tally.slots.lengths["heat"]):
             tally.heat[term] += space.heat[term] * volume
         for p, absorber in enumerate(module.ABSORBERS):
-            tally.events[p] += space.conditions[module.PHOTO_RATES + p] * (space.state_integral[int(absorber)] * volume)
+            tally.events[p] += space.conditions[module.PHOTO_RATES + p] * (
+                space.state_integral[int(absorber)] * volume
+            )
         for band in optics.each_bin():
             tally.band_events[band] += self.coupling.events(band) * exposure
             photons = ray.flux[band] * exposure
@@ -278,7 +302,9 @@ class _Rays:
         mass = gas[DENSITY]
         gas[SPECIES:].write(density / mass for density in densities)
 
-    def pass_on(self, step: Operand, next_step: Operand, level: Index, next_level: Index, next_is_due: Operand) -> None:
+    def pass_on(
+        self, step: Operand, next_step: Operand, level: Index, next_level: Index, next_is_due: Operand
+    ) -> None:
         """Hand the ray to the next cell. A coarser level gets the mean of what left this one during its step."""
         assert self.coupling
         ray, count = self.coupling.ray, self.coupling.ray.slots.lengths["incoming"]

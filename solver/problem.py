@@ -52,16 +52,25 @@ class Problem:
 
     def _check_memory(self) -> None:
         grid = self.model.keys.grid
-        needed = 8 * COPIES_OF_THE_GAS * np.prod(Storage(grid.n_r, grid.n_theta, len(self.chemistry.species)).shape)
+        needed = (
+            8
+            * COPIES_OF_THE_GAS
+            * np.prod(Storage(grid.n_r, grid.n_theta, len(self.chemistry.species)).shape)
+        )
         if needed > (available := _memory_limit()):
-            message = f"this grid needs about {needed / 1e9:.3g} GB of memory, and there are {available / 1e9:.3g}"
+            message = (
+                f"this grid needs about {needed / 1e9:.3g} GB of memory, and there are {available / 1e9:.3g}"
+            )
             raise InputError(message, self.model.document.location("grid", "n_r"), "Use fewer cells.")
 
     @cached_property
     def grid(self) -> Grid:
         keys = self.keys.grid
         space = np.geomspace if keys.spacing == "logarithmic" else np.linspace
-        return Grid(space(keys.r_min, keys.r_max, keys.n_r + 1), np.linspace(keys.theta_min, np.pi / 2, keys.n_theta + 1))
+        return Grid(
+            space(keys.r_min, keys.r_max, keys.n_r + 1),
+            np.linspace(keys.theta_min, np.pi / 2, keys.n_theta + 1),
+        )
 
     @cached_property
     def rows(self) -> Row:
@@ -93,15 +102,21 @@ class Problem:
         initial, held = self.keys.initial, self.keys.hydro.isothermal
         if not (initial and initial.wind_base and held):
             return None
-        return problems.wind_base(initial.wind_base, held.temperature, self.mixture, self.gm, self.rows.radius)
+        return problems.wind_base(
+            initial.wind_base, held.temperature, self.mixture, self.gm, self.rows.radius
+        )
 
     def initial_cells(self) -> Floats:
         """Primitive variables as (row, variable, theta), with the ghost rows."""
         gas = self._initial_gas()
-        amounts = np.broadcast_to(gas.amounts, (len(gas.density), len(self.chemistry.species), self.grid.shape[1]))
+        amounts = np.broadcast_to(
+            gas.amounts, (len(gas.density), len(self.chemistry.species), self.grid.shape[1])
+        )
         warn_of_absent_elements(self.chemistry, amounts.max(axis=(0, 2)))
         if self.fixed_temperatures:
-            gas.temperature = np.average(np.broadcast_to(np.array(self.fixed_temperatures)[:, None], amounts.shape), 1, amounts)
+            gas.temperature = np.average(
+                np.broadcast_to(np.array(self.fixed_temperatures)[:, None], amounts.shape), 1, amounts
+            )
         cells = gas.primitives(self.chemistry)
         if len(cells) == self.grid.shape[0]:
             cells = np.pad(cells, [(GHOST_ROWS, GHOST_ROWS), (0, 0), (0, 0)], mode="edge")
@@ -115,11 +130,15 @@ class Problem:
         if initial.file:
             document = self.model.document
             with located(document.location("initial", "file")):
-                return gas_from_file(document.file_path("initial", "file"), self.chemistry, self.mixture, self.grid)
+                return gas_from_file(
+                    document.file_path("initial", "file"), self.chemistry, self.mixture, self.grid
+                )
         if self.wind_base:
             return problems.above_wind_base(self.wind_base, self.grid)
         if initial.parker_wind and held:
-            return problems.parker_wind(initial.parker_wind, held.temperature, self.mixture, self.gm, self.grid, r)
+            return problems.parker_wind(
+                initial.parker_wind, held.temperature, self.mixture, self.gm, self.grid, r
+            )
         return problems.uniform_gas(initial, self.mixture, self.chemistry, self.grid, r)
 
 

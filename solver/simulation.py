@@ -65,7 +65,10 @@ class Simulation:
         clock, flow, lit_from = self.clock, self.flow, self.problem.keys.star.lit_from or 0.0
         lit = clock.time >= lit_from
         limit = limit if lit else min(limit, lit_from)
-        rates, longest = self._row_maxima(march.PEAK_RATE), clock.longest_cycle if clock.time != lit_from else 0.0
+        rates, longest = (
+            self._row_maxima(march.PEAK_RATE),
+            clock.longest_cycle if clock.time != lit_from else 0.0,
+        )
         self._check_for_collapse(rates)
         longest = longest or self._first_cycle(rates)
         flow.save()
@@ -73,10 +76,16 @@ class Simulation:
             cycle = self._plan(rates, longest, limit - clock.time)
             flow.advance(cycle, lit, watched_row)
             peaks = self._row_maxima(march.PEAK_RATE)
-            too_long = cycle.ticks > 1 and (peaks * cycle.steps()).max() > OVERSHOOT * self.problem.keys.time.courant
+            too_long = (
+                cycle.ticks > 1 and (peaks * cycle.steps()).max() > OVERSHOOT * self.problem.keys.time.courant
+            )
             if not too_long and np.isfinite(peaks).all():
                 break
-            breakdown = self._unsound_cell(march.PEAK_RATE, "the gas is no longer a number") if redo == MOST_REDOS else None
+            breakdown = (
+                self._unsound_cell(march.PEAK_RATE, "the gas is no longer a number")
+                if redo == MOST_REDOS
+                else None
+            )
             flow.undo()
             if breakdown:
                 raise breakdown
@@ -105,7 +114,10 @@ class Simulation:
     def _check_for_collapse(self, rates: Floats) -> None:
         clock = self.clock
         clock.longest_stable_step = max(clock.longest_stable_step, 1 / rates.max())
-        if self.problem.keys.hydro.enabled and not 1 / rates.max() >= COLLAPSE * clock.longest_stable_step > 0:
+        if (
+            self.problem.keys.hydro.enabled
+            and not 1 / rates.max() >= COLLAPSE * clock.longest_stable_step > 0
+        ):
             cause = f"the time step has collapsed to {1 / rates.max():.3g} s, from {clock.longest_stable_step:.3g} s"
             raise self._unsound_cell(march.PEAK_RATE, cause)
 
@@ -119,7 +131,8 @@ class Simulation:
         if not self.ranks.maximum(self.flow.tally("failures").max(axis=1))[0]:
             return
         failures, records = (
-            self.ranks.joined(array, everywhere=True) for array in (self.flow.tally("failures")[0], self.flow.records())
+            self.ranks.joined(array, everywhere=True)
+            for array in (self.flow.tally("failures")[0], self.flow.records())
         )
         self.flow.undo()
         j, slots = int(np.argmax(failures > 0)), self.flow.physics.record

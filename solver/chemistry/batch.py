@@ -49,7 +49,9 @@ class BatchIntegrator:
         self, chemistry: Chemistry, method: str = "rodas4", width: int = WIDTH, thermal: bool = True
     ) -> None:
         self.stepper = stepper = Stepper(chemistry, method, width, thermal)
-        self._record = record = stepper.layout.starts["trial"]  # a cell's record is the slots before the scratch
+        self._record = record = stepper.layout.starts[
+            "trial"
+        ]  # a cell's record is the slots before the scratch
 
         def integrate(memory: Array, links: Integers, held: Integers, cells: Numbers, count: Index) -> None:
             space, slots = stepper.layout.view(memory), memory.doubles()
@@ -66,7 +68,11 @@ class BatchIntegrator:
                     with when(held[lane].equals(IDLE) & (waiting.value < count)):
                         for slot in loop(record):
                             slots[slot * width + lane] = cells[waiting.value * record + slot]
-                        held[lane], waiting.value, busy.value = waiting.value, waiting.value + 1, busy.value + 1
+                        held[lane], waiting.value, busy.value = (
+                            waiting.value,
+                            waiting.value + 1,
+                            busy.value + 1,
+                        )
                 only_while(busy.value > 0)
                 with when(waiting.value > first):
                     stepper.call(links, "prepare", space.conditions)

@@ -32,12 +32,16 @@ def link(chemistry: Chemistry, width: int, thermal: bool) -> dict[str, int]:
         if not thermal:
             hold_temperature(*outputs)
 
-    def jacobian(y: Array, c: Array, work: Array, dy_dt: Array, heating: Array, matrix: Array, slopes: Array) -> None:
+    def jacobian(
+        y: Array, c: Array, work: Array, dy_dt: Array, heating: Array, matrix: Array, slopes: Array
+    ) -> None:
         outputs = views(dy_dt, heating, matrix, slopes)
         traced("jacobian")(*views(y, c), scratch(work), *outputs)
         if not thermal:
             hold_temperature(*outputs[:2])
-            for entry, (row, column) in enumerate(zip(module.MATRIX_ROWS, module.MATRIX_COLUMNS, strict=True)):
+            for entry, (row, column) in enumerate(
+                zip(module.MATRIX_ROWS, module.MATRIX_COLUMNS, strict=True)
+            ):
                 if temperature in (row, column):
                     outputs[2][entry] = 0.0
             for entry in range(len(module.SLOPE_TERMS)):
@@ -50,4 +54,7 @@ def link(chemistry: Chemistry, width: int, thermal: bool) -> dict[str, int]:
         traced("solve")(*views(matrix, b))
 
     kernels: list[Callable[..., None]] = [prepare, rhs, jacobian, factorise, solve]
-    return {kernel.__name__: compile_kernel(kernel, width).address for kernel in kernels}
+    return {
+        kernel.__name__: compile_kernel(kernel, width, module.UNROLLED and kernel in (rhs, jacobian)).address
+        for kernel in kernels
+    }

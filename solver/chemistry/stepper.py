@@ -103,7 +103,9 @@ class Stepper:
         time_left, planned = space.time_left[0], space.step[0]
         active = self.unfinished(space)
         pieces = floor(minimum(time_left / (planned * STRETCH), 1e15)) + 1.0
-        step = select(active, select(pieces > 1.0, minimum(time_left / pieces, planned * STRETCH), time_left), 1.0)
+        step = select(
+            active, select(pieces > 1.0, minimum(time_left / pieces, planned * STRETCH), time_left), 1.0
+        )
         self._stages(space, links, step)
         error = self._propose(space, links)
         accepted = active & (error <= 1.0)
@@ -112,7 +114,9 @@ class Stepper:
         space.attempts[0] += select(active, 1.0, 0.0)
         factor = SAFETY * maximum(error, 1e-30) ** (-1.0 / self.method.order)
         resized = step * minimum(maximum(factor, LARGEST_CUT), LARGEST_GROWTH)
-        space.step[0] = select(active, select(factor > LARGEST_GROWTH, maximum(resized, planned), resized), planned)
+        space.step[0] = select(
+            active, select(factor > LARGEST_GROWTH, maximum(resized, planned), resized), planned
+        )
 
     def _stages(self, space: View, links: Integers, step: Operand) -> None:
         """Solve for each K_i, and gather the weighted means of the stages' states and heating terms."""
@@ -190,7 +194,9 @@ class Stepper:
             space.error[i] = absolute(space.error[i]) + absolute(change - raw[i] + repair)
         last = self._unknowns - 1
         space.trial[last] = old[last] + raw[last]
-        worst = Variable(absolute(space.error[last]) / (rtol * minimum(old[last], absolute(space.trial[last]))))
+        worst = Variable(
+            absolute(space.error[last]) / (rtol * minimum(old[last], absolute(space.trial[last])))
+        )
         total = Variable(worst.value)  # a NaN anywhere reaches this; a bad pivot makes one
         for i in self._each(last):
             error = space.error[i] / (atol + rtol * maximum(space.state[i], space.trial[i]))

@@ -67,7 +67,9 @@ def _stencil(faces: Floats, centroids: Floats) -> Stencil:
     width, gaps = np.diff(faces), np.diff(centroids)
     ahead, behind = np.append(gaps, gaps[-1]), np.insert(gaps, 0, gaps[0])
     upper, lower = faces[1:] - centroids, centroids - faces[:-1]
-    return Stencil(width / ahead, width / behind, ahead / upper, behind / lower, upper / width, -lower / width)
+    return Stencil(
+        width / ahead, width / behind, ahead / upper, behind / lower, upper / width, -lower / width
+    )
 
 
 def radial_faces_with_ghosts(grid: Grid) -> Floats:

@@ -31,7 +31,9 @@ def limited_slope(behind: Operand, here: Operand, ahead: Operand, stencil: Stenc
     """Change across the cell, by the modified van Leer limiter of Mignone (2014, JCP 270, 784, eq. 37)."""
     forward, backward = (ahead - here) * stencil.forward, (here - behind) * stencil.backward
     product = forward * backward
-    spread = backward * backward + forward * forward + product * (stencil.c_forward + stencil.c_backward - 2.0)
+    spread = (
+        backward * backward + forward * forward + product * (stencil.c_forward + stencil.c_backward - 2.0)
+    )
     slope = product / spread * (stencil.c_forward * backward + stencil.c_backward * forward)
     return select(product > 0.0, slope, 0.0)
 
@@ -99,7 +101,11 @@ class Reconstruction:
 
     @staticmethod
     def _polar_offsets(
-        k: int, cell: State, polar: tuple[State, State], factors: Sequence[tuple[Operand, Operand]], stencil: Stencil
+        k: int,
+        cell: State,
+        polar: tuple[State, State],
+        factors: Sequence[tuple[Operand, Operand]],
+        stencil: Stencil,
     ) -> tuple[Operand, Operand]:
         """A variable's lower and upper face values, less the cell's."""
         if k not in (DENSITY, PRESSURE):
@@ -165,7 +171,9 @@ class Reconstruction:
         surplus = dot(self._element_masses, wanted)
         wanted = [slope - total * surplus for slope, total in zip(wanted, elements[1], strict=True)] + [0.0]
         missing = [want - have for want, have in zip(wanted, totals(self._rows, slopes), strict=True)]
-        slopes = [slope + fix for slope, fix in zip(slopes, correction(self._rows, here, missing), strict=True)]
+        slopes = [
+            slope + fix for slope, fix in zip(slopes, correction(self._rows, here, missing), strict=True)
+        ]
         # The limiter alone keeps a slope under about twice the amount. Far past that, the correction has failed.
         excess = 0.0
         for slope, amount in zip(slopes, here, strict=True):
@@ -176,6 +184,8 @@ class Reconstruction:
 def element_masses(chemistry: Chemistry) -> list[float]:
     """The mass of a neutral atom of each element [g]; NaN if the species' masses do not follow from such."""
     masses, rows = chemistry.masses, chemistry.conserved
-    fitted = np.linalg.lstsq((rows / masses).T * masses.min(), np.ones(len(masses)), rcond=None)[0] * masses.min()
+    fitted = (
+        np.linalg.lstsq((rows / masses).T * masses.min(), np.ones(len(masses)), rcond=None)[0] * masses.min()
+    )
     consistent = np.allclose(fitted @ rows, masses, rtol=1e-9, atol=0.0)
     return [float(mass) if consistent else np.nan for mass in fitted[:-1]]

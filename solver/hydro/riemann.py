@@ -27,7 +27,9 @@ def conserved_state(state: Sequence[Operand]) -> list[Operand]:
     return [density, *momenta, energy, 0.0, *(density * amount for amount in state[SPECIES:])]
 
 
-def flux_hllc(left: Sequence[Operand], right: Sequence[Operand], normal: int, isothermal: bool) -> list[Operand]:
+def flux_hllc(
+    left: Sequence[Operand], right: Sequence[Operand], normal: int, isothermal: bool
+) -> list[Operand]:
     """Fluxes of the conserved variables between two primitive states; `normal` is V_R or V_THETA.
 
     The wave speeds are those of Davis (1988), which never exceed what the time step allows for, even across a

@@ -86,7 +86,19 @@ def compile_sweep(chemistry: Chemistry, storage: Storage, isothermal: bool, widt
         parts: Index,
     ) -> None:
         """Advance rows up to `stop` from `cells` into `updated`, as `parts` ranges that threads share."""
-        arrays = (cells, updated, mass_flux, crossed, midplane, rows, columns, steps, spare_rows, settings, scratch)
+        arrays = (
+            cells,
+            updated,
+            mass_flux,
+            crossed,
+            midplane,
+            rows,
+            columns,
+            steps,
+            spare_rows,
+            settings,
+            scratch,
+        )
         for part in claimed(counter, parts):
             first, last = (GHOST_ROWS + (stop - GHOST_ROWS) * k // parts for k in (part, part + 1))
             _Sweep(storage, reconstruction, isothermal, width, *arrays).run(first, last, stop)
@@ -138,7 +150,9 @@ class _Sweep:
         return self.storage.row(self.scratch, row)
 
     def _along_theta(self, before: int = 0, after: int = 0) -> Operand:
-        return loop(FIRST_COLUMN - before, self.settings[Setting.N_THETA] + (FIRST_COLUMN + after), self.width)
+        return loop(
+            FIRST_COLUMN - before, self.settings[Setting.N_THETA] + (FIRST_COLUMN + after), self.width
+        )
 
     def _state(self, row: Array, j: Index) -> list[Operand]:
         return row.at(j).read(self.storage.variables)
@@ -155,7 +169,9 @@ class _Sweep:
         here = self.storage.row(self.cells, i)
         for j in self._along_theta(2, 2):
             below, above = here.at(j - 1)[PRESSURE], here.at(j + 1)[PRESSURE]
-            self._scratch(EXTRA).at(j).write(stratification(self._state(here, j), below, above, self._column(j)))
+            self._scratch(EXTRA).at(j).write(
+                stratification(self._state(here, j), below, above, self._column(j))
+            )
 
     def _reconstruct(self, i: Index, ahead: Index, spare: Index) -> None:
         inside, here, outside = (self.storage.row(self.cells, row) for row in (i - 1, i, ahead))
@@ -205,7 +221,9 @@ class _Sweep:
         with when(self.settings[Setting.OPEN_MIDPLANE] > 0):
             last_face = fluxes.doubles().at(self.settings[Setting.N_THETA] + FIRST_COLUMN)
             for variable in loop(self.storage.variables):
-                self.midplane[i * self.storage.variables + variable] += last_face[variable * self.storage.stride] * step
+                self.midplane[i * self.storage.variables + variable] += (
+                    last_face[variable * self.storage.stride] * step
+                )
 
     def _start_update(self, i: Index) -> None:
         """The old state, with the polar fluxes and the forces."""
@@ -219,7 +237,10 @@ class _Sweep:
             for variable, total in enumerate(totals):
                 lower, upper = column.lower_sine * weight, column.upper_sine * weight
                 if variable == V_PHI:  # this form conserves angular momentum
-                    lower, upper = lower * column.lower_sine * column.per_lever, upper * column.upper_sine * column.per_lever
+                    lower, upper = (
+                        lower * column.lower_sine * column.per_lever,
+                        upper * column.upper_sine * column.per_lever,
+                    )
                 gain = fluxes.at(j)[variable] * lower - fluxes.at(j + 1)[variable] * upper
                 self.storage.row(self.updated, i).at(j)[variable] = total + gain
 

@@ -1,6 +1,7 @@
 """Elementary functions of lanes. Given floats or arrays they fall back on numpy."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -150,11 +151,44 @@ def lookup(table: Table, position: Operand) -> Operand:
     inside = minimum(maximum(position, -Table.MARGIN // 2), len(table.values) + Table.MARGIN // 2 - 1)
     integers = f"<{trace.width} x i32>"
     indices = trace.pure(f"fptosi {trace.doubles} {inside.name} to {integers}")
-    start, result = table.pointer(), "poison"
+    start, pairs = table.pointer(), []
     for lane in range(trace.width):
         index = trace.pure(f"extractelement {integers} {indices}, i32 {lane}")
         near = trace.pure(f"getelementptr double, ptr {start}, i32 {index}")
-        address = trace.pure(f"getelementptr double, ptr {near}, i32 {shift}")
-        entry = trace.pure(f"load double, ptr {address}")
-        result = trace.pure(f"insertelement {trace.doubles} {result}, double {entry}, i32 {lane}")
-    return Real(result)
+        pairs.append(near)
+    # Interpolation wants an entry and the next. If the one before has been loaded, this one came with it.
+    member = int(trace.knows(_pair_address(pairs[0], shift - 1)))
+    loads = [
+        trace.pure(f"load <2 x double>, ptr {trace.pure(_pair_address(near, shift - member))}, align 8")
+        for near in pairs
+    ]
+    return _member_of_pairs(loads, member)
+
+
+def _pair_address(near: str, shift: int) -> str:
+    return f"getelementptr double, ptr {near}, i64 {shift}"
+
+
+def _member_of_pairs(pairs: list[str], member: int) -> Real:
+    """The first or second number of each lane's pair."""
+    trace = current()
+
+    def shuffled(size: int, first: str, second: str, picks: Sequence[int]) -> str:
+        mask = ", ".join(f"i32 {pick}" for pick in picks)
+        return trace.pure(
+            f"shufflevector <{size} x double> {first}, <{size} x double> {second}, <{len(picks)} x i32> <{mask}>"
+        )
+
+    def joined(parts: list[str]) -> str:
+        half = len(parts) // 2
+        return (
+            shuffled(2 * half, joined(parts[:half]), joined(parts[half:]), range(4 * half))
+            if half
+            else parts[0]
+        )
+
+    width = trace.width
+    if width == 1:
+        return Real(shuffled(2, pairs[0], "poison", [member]))
+    picks = [lane - lane % 2 + member + width * (lane % 2) for lane in range(width)]
+    return Real(shuffled(width, joined(pairs[0::2]), joined(pairs[1::2]), picks))

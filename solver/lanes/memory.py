@@ -132,7 +132,9 @@ class Table:
 
     def __init__(self, values: NDArray[Any]) -> None:
         self.values = values
-        self._symbol = f"@table_{hashlib.sha256(values.tobytes() + values.dtype.str.encode()).hexdigest()[:16]}"
+        self._symbol = (
+            f"@table_{hashlib.sha256(values.tobytes() + values.dtype.str.encode()).hexdigest()[:16]}"
+        )
         self._is_real = values.dtype.kind == "f"
         self._item = "double" if self._is_real else "i32"
 
@@ -145,7 +147,9 @@ class Table:
             stored = self.values.astype(np.float64 if self._is_real else np.int32)
             data = np.pad(stored, self.MARGIN, mode="edge" if stored.size else "constant").tobytes()
             text = "\\" + data.hex("\\")
-            trace.header[self._symbol] = f'{self._symbol} = private constant [{len(data)} x i8] c"{text}", align 64'
+            trace.header[self._symbol] = (
+                f'{self._symbol} = private constant [{len(data)} x i8] c"{text}", align 64'
+            )
         return trace.pure(f"getelementptr {self._item}, ptr {self._symbol}, i64 {self.MARGIN}")
 
     def __getitem__(self, index: Index | int) -> Any:

@@ -20,9 +20,11 @@ import llvmlite.binding as llvm
 import numpy as np
 import platformdirs
 
+from solver.lanes.interleaving import interleaved
 from solver.lanes.memory import Array, Integers, Numbers
 from solver.lanes.trace import Trace, tracing
 from solver.lanes.values import Index, Real, broadcast
+from solver.version import __version__
 
 # By a parameter's annotation: its type in LLVM, its type in ctypes, and the dtype of an array passed for it.
 PASSING: dict[type, tuple[str, Any, Any]] = {
@@ -32,7 +34,9 @@ PASSING: dict[type, tuple[str, Any, Any]] = {
     Index: ("i64", ctypes.c_int64, None),
     Real: ("double", ctypes.c_double, None),
 }
-FLUSH_SUBNORMALS = 0x8040  # x86 control bits; arithmetic below 1e-308 would otherwise be a hundred times slower
+FLUSH_SUBNORMALS = (
+    0x8040  # x86 control bits; arithmetic below 1e-308 would otherwise be a hundred times slower
+)
 DIGEST_BYTES = 32
 
 
@@ -41,7 +45,9 @@ class Kernel:
 
     def __init__(self, machine_code: bytes, kinds: dict[str, type]) -> None:
         self._kinds = kinds
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine(*target_cpu()))
+        # llvmlite's memory manager keeps code beside its constants, which the small code model needs.
+        machine = _target_machine(*target_cpu())
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine, use_lmm=True)
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(machine_code))
         self._engine.finalize_object()
         self.address: int = self._engine.get_function_address("kernel")
@@ -68,16 +74,28 @@ class Kernel:
 _loaded: dict[str, Kernel] = {}
 
 
-def compile_kernel(function: Callable[..., None], width: int) -> Kernel:
-    """Compile a function whose parameters are annotated Array, Numbers, Integers, Index or Real."""
+def compile_kernel(function: Callable[..., None], width: int, interleave: bool = False) -> Kernel:
+    """Compile a function whose parameters are annotated Array, Numbers, Integers, Index or Real.
+
+    `interleave` is for code with no loops that reaches its arrays only through Registers.
+    """
     kinds = {name: parameter.annotation for name, parameter in inspect.signature(function).parameters.items()}
     with tracing(width) as trace:
-        function(*(broadcast(f"%{name}") if kind is Real else kind(f"%{name}") for name, kind in kinds.items()))
-    assembly = _assembly(trace, ", ".join(f"{PASSING[kind][0]} %{name}" for name, kind in kinds.items()))
-    key = hashlib.sha256(repr((assembly, target_cpu(), llvmlite.__version__)).encode()).hexdigest()[:32]
+        function(
+            *(broadcast(f"%{name}") if kind is Real else kind(f"%{name}") for name, kind in kinds.items())
+        )
+    parameters = ", ".join(f"{PASSING[kind][0]} %{name}" for name, kind in kinds.items())
+    digest = hashlib.sha256(_assembly(trace, parameters).encode())
+    digest.update(repr((target_cpu(), llvmlite.__version__, __version__, interleave)).encode())
+    key = digest.hexdigest()[:32]
     if key not in _loaded:
         path = cache_directory() / "kernels" / f"{key}.bin"
-        _loaded[key] = Kernel(_read_cached(path) or _write_cached(path, _machine_code(assembly)), kinds)
+        code = _read_cached(path)
+        if code is None:
+            if interleave and not any(line.startswith("br ") for line in trace.lines):
+                trace.lines = interleaved(trace.lines)
+            code = _write_cached(path, _machine_code(_assembly(trace, parameters)))
+        _loaded[key] = Kernel(code, kinds)
     return _loaded[key]
 
 
@@ -97,14 +115,18 @@ def target_cpu() -> tuple[str, str]:
 
 def _target_machine(cpu: str, features: str) -> Any:
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu=cpu, features=features, opt=2, codemodel="jitdefault", jit=True)
+    return target.create_target_machine(
+        cpu=cpu, features=features, opt=2, reloc="pic", codemodel="small", jit=True
+    )
 
 
 def _assembly(trace: Trace, parameters: str) -> str:
     """`kernel` is what other kernels call; `entry` wraps it for Python."""
     body = [f"call void @kernel({parameters})"]
     if platform.machine().lower() in ("x86_64", "amd64"):
-        trace.header["control"] = "declare void @llvm.x86.sse.stmxcsr(ptr)\ndeclare void @llvm.x86.sse.ldmxcsr(ptr)"
+        trace.header["control"] = (
+            "declare void @llvm.x86.sse.stmxcsr(ptr)\ndeclare void @llvm.x86.sse.ldmxcsr(ptr)"
+        )
         body = [
             "%.old = alloca i32\n%.new = alloca i32\ncall void @llvm.x86.sse.stmxcsr(ptr %.old)",
             f"%.was = load i32, ptr %.old\n%.now = or i32 %.was, {FLUSH_SUBNORMALS}",
@@ -112,8 +134,10 @@ def _assembly(trace: Trace, parameters: str) -> str:
             *body,
             "call void @llvm.x86.sse.ldmxcsr(ptr %.old)",
         ]
-    attributes = 'noinline nounwind "prefer-vector-width"="512" "min-legal-vector-width"="512"'
-    kernel = [f"define void @kernel({parameters}) {attributes} {{", *trace.stack, *trace.lines, "ret void\n}"]
+    # An aligned stack keeps each spilled vector on one cache line.
+    attributes = 'noinline nounwind alignstack=64 "prefer-vector-width"="512" "min-legal-vector-width"="512"'
+    trace.header["attributes"] = f"attributes #0 = {{ {attributes} }}"
+    kernel = [f"define void @kernel({parameters}) #0 {{", *trace.stack, *trace.lines, "ret void\n}"]
     entry = [f"define void @entry({parameters}) nounwind {{", *body, "ret void\n}"]
     return "\n".join([*trace.header.values(), *kernel, *entry])
 

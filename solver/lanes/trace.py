@@ -35,6 +35,9 @@ class Trace:
             self._known[instruction] = self.effect(instruction)
         return self._known[instruction]
 
+    def knows(self, instruction: str) -> bool:
+        return instruction in self._known
+
     def intrinsic(self, name: str, *arguments: str) -> str:
         """Call one of LLVM's element-wise functions of doubles."""
         symbol = f"@llvm.{name}.v{self.width}f64"

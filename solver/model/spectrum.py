@@ -50,22 +50,32 @@ def read_spectrum(model: LoadedModel) -> Spectrum:
         if len(bins) + len(light.edges or ()) > MOST_BINS:
             raise InputError(f"the spectrum has more than {MOST_BINS} bins", model.document.location(*path))
         with located(model.document.location(*path)):
-            found = _bins(light, model.document.file_path(*path, "file"), model.document.location(*path, "file"))
+            found = _bins(
+                light, model.document.file_path(*path, "file"), model.document.location(*path, "file")
+            )
         bins += [(name if light.energy else f"{name} {k}", *values) for k, values in enumerate(found)]
     names, energies, photons = zip(*bins, strict=True) if bins else ((), (), ())
     # Twelve digits survive the trip through text, so a run's stored model gives the same bins.
-    return Spectrum(names, np.array([float(f"{e / ELECTRON_VOLT:.12g}") for e in energies]), np.array(photons))
+    return Spectrum(
+        names, np.array([float(f"{e / ELECTRON_VOLT:.12g}") for e in energies]), np.array(photons)
+    )
 
 
 def _bins(light: Light, file: Path, named_at: Location) -> list[tuple[float, float]]:
     for energy in light.edges or [light.energy or 0.0]:
         if not ENERGY_RANGE[0] <= energy / ELECTRON_VOLT <= ENERGY_RANGE[1]:
             hint = "A bare number is in erg: write, for example, '25 eV'."
-            raise InputError(f"a photon energy of {energy / ELECTRON_VOLT:.3g} eV is outside 1 meV to 10 MeV", hint=hint)
+            raise InputError(
+                f"a photon energy of {energy / ELECTRON_VOLT:.3g} eV is outside 1 meV to 10 MeV", hint=hint
+            )
     if light.energy:
         parts = [(1.0, light.energy)]
     else:
-        share = _black_body(light.black_body) if light.black_body else _tabulated(read_table(file, named_at), light)
+        share = (
+            _black_body(light.black_body)
+            if light.black_body
+            else _tabulated(read_table(file, named_at), light)
+        )
         parts = [share(low, high) for low, high in pairwise(light.edges or ())]
     parts = [(photons, power) for photons, power in parts if photons > 0]
     if not parts:

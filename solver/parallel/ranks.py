@@ -34,12 +34,16 @@ class Ranks:
         """This rank's columns, for an even split of their costs."""
         if self.size > 1 and len(costs) < GHOST_COLUMNS * self.size:
             hint = f"Use {max(1, len(costs) // GHOST_COLUMNS)} ranks at most, with threads inside each."
-            raise InputError(f"{self.size} ranks need at least {GHOST_COLUMNS * self.size} cells in theta", hint=hint)
+            raise InputError(
+                f"{self.size} ranks need at least {GHOST_COLUMNS * self.size} cells in theta", hint=hint
+            )
         middles = np.cumsum(costs) - costs / 2
         cuts = [0]
         for rank in range(1, self.size):
             even = int(np.searchsorted(middles, costs.sum() * rank / self.size))
-            cuts.append(min(max(even, cuts[-1] + GHOST_COLUMNS), len(costs) - GHOST_COLUMNS * (self.size - rank)))
+            cuts.append(
+                min(max(even, cuts[-1] + GHOST_COLUMNS), len(costs) - GHOST_COLUMNS * (self.size - rank))
+            )
         cuts.append(len(costs))
         return slice(cuts[self.rank], cuts[self.rank + 1])
 
@@ -138,5 +142,7 @@ def launched_ranks() -> Ranks:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
         hint = "Install netgen's `mpi` extra and an MPI library (`pip install mpi4py mpich`)."
-        raise InputError(f"an MPI launcher started this run, but mpi4py does not load: {error}", hint=hint) from None
+        raise InputError(
+            f"an MPI launcher started this run, but mpi4py does not load: {error}", hint=hint
+        ) from None
     return Ranks(MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None)

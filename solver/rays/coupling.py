@@ -27,7 +27,9 @@ from solver.rays.optics import Optics
 from solver.slots import View
 
 MOST_PASSES = 200
-NEGLIGIBLE_SHARE = 1e-3  # of the star's photons: a cell that takes fewer is held to the error allowed for this many
+NEGLIGIBLE_SHARE = (
+    1e-3  # of the star's photons: a cell that takes fewer is held to the error allowed for this many
+)
 
 
 @dataclass

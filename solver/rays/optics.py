@@ -23,7 +23,10 @@ class Optics:
         columns = list(zip(*(module.cross_sections(float(energy)) for energy in energies), strict=True))
         sigma, heat, shielded, weights = (np.array(column, dtype=float) for column in columns or [[]] * 4)
         self.cross_sections = sigma.reshape(self.bins, self.reactions)
-        self._plain, self._shielded = Table((sigma * (1 - shielded)).ravel()), Table((sigma * shielded).ravel())
+        self._plain, self._shielded = (
+            Table((sigma * (1 - shielded)).ravel()),
+            Table((sigma * shielded).ravel()),
+        )
         self._heat, self._weights = Table(heat.ravel()), Table(weights.ravel())
         carried, factors = len(module.RAY_START), len(module.SHIELDED)
         self.slots = Slots(
@@ -60,7 +63,10 @@ class Optics:
     def opacities(self, band: Any, factors: Sequence[Operand], densities: Sequence[Operand]) -> list[Operand]:
         """Of each photoreaction [cm^-1]."""
         sigma = self.effective_cross_sections(band, factors)
-        return [densities[absorber] * s for absorber, s in zip(self.chemistry.module.ABSORBERS, sigma, strict=True)]
+        return [
+            densities[absorber] * s
+            for absorber, s in zip(self.chemistry.module.ABSORBERS, sigma, strict=True)
+        ]
 
     def _cross(self, ray: Any) -> None:
         """The effective flux of Wang & Goodman 2017, eq. 1: flux times opacity is just what the ray loses."""
@@ -69,7 +75,9 @@ class Optics:
         for slot in range(len(self.chemistry.module.RAY_START)):
             carried[slot] = ray.incoming[self.bins + slot]
         if self.chemistry.module.UNROLLED:
-            self.chemistry.traced("shielding")(Registers(ray.densities), length, carried, Registers(ray.factors))
+            self.chemistry.traced("shielding")(
+                Registers(ray.densities), length, carried, Registers(ray.factors)
+            )
         else:
             self.chemistry.traced("shielding")(ray.densities, length, ray.outgoing[self.bins :], ray.factors)
         factors = ray.read("factors")
@@ -88,7 +96,9 @@ class Optics:
         module, factors = self.chemistry.module, ray.read("used_factors")
         integrals = [self.chemistry.conditions.index(name) for name in module.FLUX_INTEGRALS]
         sums: Any = Registers(conditions) if self.bins <= MOST_UNROLLED_BINS else conditions
-        rates, heats = (range(start, start + self.reactions) for start in (module.PHOTO_RATES, module.PHOTO_HEATS))
+        rates, heats = (
+            range(start, start + self.reactions) for start in (module.PHOTO_RATES, module.PHOTO_HEATS)
+        )
         for slot in (*rates, *heats, *integrals):
             sums[slot] = 0.0
         for band in self.each_bin():

@@ -14,7 +14,9 @@ from solver.setups.mixture import Mixture
 
 def disc_temperature(disc: Disc, cylindrical_radius: Floats, innermost: float) -> Floats:
     """Held inside `innermost`, so that it stays finite on the axis."""
-    return disc.temperature * (np.maximum(cylindrical_radius, innermost) / disc.radius) ** disc.temperature_index
+    return (
+        disc.temperature * (np.maximum(cylindrical_radius, innermost) / disc.radius) ** disc.temperature_index
+    )
 
 
 def aspect_ratio(disc: Disc, mixture: Mixture, gm: float, radius: float) -> float:

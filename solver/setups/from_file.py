@@ -36,12 +36,19 @@ def _read_arrays(path: Path) -> dict[str, Floats]:
     try:
         if zipfile.is_zipfile(path):
             with np.load(path, allow_pickle=False) as file:
-                return {name: np.asarray(file[name], dtype=float) for name in file if name not in ("r", "theta")}
+                return {
+                    name: np.asarray(file[name], dtype=float) for name in file if name not in ("r", "theta")
+                }
         with h5py.File(path, "r") as file:
-            names = [*(name for name in (*UNITS, *FACES) if name in file), *(PREFIX + s for s in file.get("species", ()))]
+            names = [
+                *(name for name in (*UNITS, *FACES) if name in file),
+                *(PREFIX + s for s in file.get("species", ())),
+            ]
             return {name: np.asarray(file[name], dtype=float) for name in names}
     except (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile) as error:
-        reason = "it is not a snapshot or an .npz file of numbers" if path.is_file() else "there is no such file"
+        reason = (
+            "it is not a snapshot or an .npz file of numbers" if path.is_file() else "there is no such file"
+        )
         raise InputError(f"cannot start from {path}: {reason}") from error
 
 
@@ -51,7 +58,9 @@ def _check(arrays: dict[str, Floats], shape: tuple[int, int], path: Path) -> Non
             hint = suggest(name, UNITS) or f"The arrays are {', '.join([*UNITS, *FACES])} and species/NAME."
             raise InputError(f"{path} has an unknown array {quoted(name)}", hint=hint)
         if values.shape != shape:
-            hint = "Arrays are (n_r, n_theta). For a grid other than the model's, add r_faces and theta_faces."
+            hint = (
+                "Arrays are (n_r, n_theta). For a grid other than the model's, add r_faces and theta_faces."
+            )
             raise InputError(f"{quoted(name)} in {path} has shape {values.shape}, not {shape}", hint=hint)
         bad = ~np.isfinite(values)
         if not name.startswith("v_"):
@@ -59,13 +68,17 @@ def _check(arrays: dict[str, Floats], shape: tuple[int, int], path: Path) -> Non
         if bad.any():
             cell = tuple(np.argwhere(bad)[0].tolist())
             raise InputError(f"{quoted(name)} in {path} is {values[cell]} in cell {cell}")
-    if "temperature" not in arrays or not any(name == "density" or name.startswith(PREFIX) for name in arrays):
+    if "temperature" not in arrays or not any(
+        name == "density" or name.startswith(PREFIX) for name in arrays
+    ):
         raise InputError(f"{path} needs `temperature`, and `density` or species/NAME arrays")
 
 
 def _with_species(arrays: dict[str, Floats], chemistry: Chemistry, mixture: Mixture, path: Path) -> Gas:
     """Species are matched by name, and those that the file lacks start at zero. With none, the model's mixture."""
-    velocities = {name: arrays.get(name, np.zeros_like(arrays["temperature"])) for name in UNITS if name[:2] == "v_"}
+    velocities = {
+        name: arrays.get(name, np.zeros_like(arrays["temperature"])) for name in UNITS if name[:2] == "v_"
+    }
     given = {name.removeprefix(PREFIX): values for name, values in arrays.items() if name.startswith(PREFIX)}
     if not given:
         amounts = mixture.amounts * np.ones_like(arrays["density"])[:, None]
@@ -75,7 +88,9 @@ def _with_species(arrays: dict[str, Floats], chemistry: Chemistry, mixture: Mixt
             f"{path} holds {', '.join(lost)}, which the network '{chemistry.name}' lacks; their atoms would be lost",
             hint="Use a network that has them, or start from arrays in which you have moved their atoms.",
         )
-    densities = np.stack([given.get(name, np.zeros_like(arrays["temperature"])) for name in chemistry.species], axis=1)
+    densities = np.stack(
+        [given.get(name, np.zeros_like(arrays["temperature"])) for name in chemistry.species], axis=1
+    )
     mass = (densities * chemistry.masses[:, None]).sum(axis=1)
     if not mass.all():
         raise InputError(f"{path} has no particles in cell {tuple(np.argwhere(mass == 0)[0].tolist())}")
@@ -107,7 +122,10 @@ def _regridded(gas: Gas, source: Grid, grid: Grid, path: Path) -> Gas:
         new_masses / grid.volumes,
         np.exp(_interpolated(np.log(gas.temperature), source, grid)),
         np.stack(amounts, axis=1),
-        *(_interpolated(np.asarray(velocity), source, grid) for velocity in (gas.v_r, gas.v_theta, gas.v_phi)),
+        *(
+            _interpolated(np.asarray(velocity), source, grid)
+            for velocity in (gas.v_r, gas.v_theta, gas.v_phi)
+        ),
     )
 
 

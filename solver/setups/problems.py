@@ -10,10 +10,14 @@ from solver.model import schema
 from solver.setups.mixture import Mixture
 
 
-def uniform_gas(initial: schema.Initial, mixture: Mixture, chemistry: Chemistry, grid: Grid, r: Floats) -> Gas:
+def uniform_gas(
+    initial: schema.Initial, mixture: Mixture, chemistry: Chemistry, grid: Grid, r: Floats
+) -> Gas:
     assert initial.uniform
     shape = (len(r), grid.shape[1])
-    density, temperature = (np.full(shape, value) for value in _density_and_temperature(initial.uniform, mixture))
+    density, temperature = (
+        np.full(shape, value) for value in _density_and_temperature(initial.uniform, mixture)
+    )
     gas = Gas(density, temperature, mixture.amounts)
     if initial.core:
         inside = r < initial.core.radius
@@ -33,7 +37,9 @@ def _density_and_temperature(gas: schema.Gas, mixture: Mixture) -> tuple[float, 
     return density, gas.temperature or (gas.pressure or 0.0) * mixture.mean_mass / (BOLTZMANN * density)
 
 
-def parker_wind(sonic_density: float, temperature: float, mixture: Mixture, gm: float, grid: Grid, r: Floats) -> Gas:
+def parker_wind(
+    sonic_density: float, temperature: float, mixture: Mixture, gm: float, grid: Grid, r: Floats
+) -> Gas:
     """The transonic isothermal wind, through Lambert's W (Cranmer 2004, Am. J. Phys. 72, 1397)."""
     from scipy.special import lambertw
 
@@ -48,7 +54,9 @@ def wind_base(base: schema.WindBase, temperature: float, mixture: Mixture, gm: f
     """One column of gas in the midplane, in Keplerian rotation if there is a star."""
     x = r[:, None] / base.radius
     shape = (2 / (x**7.5 + x**12.5)) ** 0.2 if base.profile == "ionised" else x**base.density_index
-    return Gas(base.density * shape, np.full_like(x, temperature), mixture.amounts, v_phi=np.sqrt(gm / r)[:, None])
+    return Gas(
+        base.density * shape, np.full_like(x, temperature), mixture.amounts, v_phi=np.sqrt(gm / r)[:, None]
+    )
 
 
 def above_wind_base(midplane: Gas, grid: Grid) -> Gas:
