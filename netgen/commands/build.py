@@ -1,16 +1,19 @@
-"""Check a network and compile it into a Python package.
+"""Check a network and compile it into a Python package, or into C.
 
-The package is DIR/<name>/, and needs only numpy and numba. Its path is printed.
+The package is DIR/<name>/, and needs only numpy and numba. Its path is printed. With --language c, that
+folder gets self-contained C99 instead: a header, a source file and a CVODE example.
 """
 
 import argparse
 import sys
+from pathlib import Path
 
 from netgen.commands._settings import add_set_flag, parse_settings
 
 EXAMPLE = """
 netgen build network.yaml
 netgen build wg17 -o build --set 'grain_radius=10 angstrom'
+netgen build wg17 --language c
 """
 
 
@@ -19,15 +22,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "network", metavar="NETWORK", help="a network file, a shipped name or a built package"
     )
     parser.add_argument("-o", "--output", metavar="DIR", default="generated", help="default: generated")
+    parser.add_argument("--language", choices=("python", "c"), default="python", help="default: python")
     add_set_flag(parser, "set one of the network's options")
 
 
 def run(args: argparse.Namespace) -> int:
     from netgen.build import compile_or_recall, write_package
-    from netgen.package import find_network
+    from netgen.package import find_network, package_name
 
     build = compile_or_recall(find_network(args.network), parse_settings(args.set))
-    package = write_package(build, args.output)
+    if args.language == "c":
+        from netgen.render.c_library import write_library
+
+        package = write_library(build.source, Path(args.output) / package_name(build.name))
+    else:
+        package = write_package(build, args.output)
     for line in (*build.notes, f"{build.name}: {build.summary}"):
         print(line, file=sys.stderr)
     print(package)
