@@ -105,8 +105,8 @@ class History(Schema):
 
     file: str
     """A table with the column `time [yr]`, and columns named as for `grid`, abundances aside. It starts at
-    time 0 and reaches the last of `times`. Abundances are carried through a change of n_H, and an evolving
-    temperature follows it adiabatically."""
+    time 0 and, unless it is in steps, reaches the last of `times`. Abundances are carried through a change
+    of n_H, and an evolving temperature follows it adiabatically."""
     interpolation: Literal["linear", "logarithmic", "step"] = "linear"
     """Between rows: of the values, of their logarithms, or none, so that a row holds until the next."""
     tolerance: Annotated[Number, Field(ge=1e-9, le=0.1)] = 1e-4
@@ -128,6 +128,8 @@ class Slab(Schema):
     profile: str | None = None
     """A table with the column `Av`, and columns named as for `grid`. It is interpolated linearly, and held
     beyond its ends."""
+    tolerance: Annotated[Number, Field(ge=1e-9, le=0.1)] = 1e-3
+    """The relative error allowed for holding the shade fixed while the zones change."""
 
     _depths_rise = field_validator("Av")(_rising)
 
@@ -173,7 +175,9 @@ class Zone(Schema):
     times: Annotated[list[Age], Field(max_length=MOST_POINTS)] | TimeRange = Field(default_factory=list)
     """When to report the state: a rising list, or a range."""
     steady_state: bool = False
-    """Go on until nothing changes, and report that state in a last row, with the time that it took."""
+    """Go on until nothing changes by more than ten times the tolerance while the age grows tenfold, and
+    report that state and age in a last row. The age is at least 3e9 yr, unless the fastest reactions are so
+    fast that rounding keeps the steps far shorter."""
     history: str | History | None = None
     """Conditions that change with time: a table's file, or a section."""
     grid: str | dict[str, Annotated[list[Setting], Field(min_length=1)] | Range] | None = None

@@ -89,7 +89,7 @@ class BatchIntegrator:
         rtol: ArrayLike,
         atol: ArrayLike,
         step: ArrayLike | None = None,
-        max_attempts: int = 100_000,
+        max_attempts: ArrayLike = 100_000,
     ) -> Outcome:
         """Advance states of shape (cells, species + 1) by `duration` [s]; `atol` is in cm^-3.
 

@@ -1,0 +1,149 @@
+"""The named values that describe a zone, and the module's conditions that follow from them."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netgen.zone.light import Light
+from netgen.zone.loading import LoadedZone
+from netgen.zone.schema import Zone
+from solver.inputs.errors import InputError, Location, Problems, located, quoted, suggest
+from solver.inputs.numbers import to_float
+from solver.inputs.tables import Table
+from solver.inputs.units import parse_quantity
+
+Floats = NDArray[np.float64]
+Values = dict[str, Floats]  # by name, in cgs, with an entry for each zone
+
+OWN_KEYS = ("n_H", "T", "light_scale")  # keys of the zone, which a table may also give
+HOST_PARAMETERS = ("scale_height", "R", "T_ambient")
+DIMENSIONS = {
+    **dict.fromkeys(("light_scale", "Av", "chi", "albedo"), "number"),
+    **dict.fromkeys(("T", "T_ambient"), "temperature"),
+    **dict.fromkeys(("R", "scale_height"), "length"),
+    "n_H": "number density",
+    "zeta": "rate",
+}
+POSITIVE = ("n_H", "T", "T_ambient", "R")
+LARGEST = {"n_H": 1e30, "T": 1e12, "albedo": 1 - 1e-12}
+
+
+def species_in(name: str) -> str | None:
+    """CO for `x(CO)`, the name of an initial abundance."""
+    match = re.fullmatch(r"x\((.+)\)", name)
+    return match[1] if match else None
+
+
+class Conditions:
+    """What a zone file fixes, and the checks for what a grid, a history or a slab varies."""
+
+    def __init__(self, zone: LoadedZone) -> None:
+        self.zone, self.chemistry = zone, zone.chemistry
+        keys, document, module = zone.keys, zone.document, zone.chemistry.module
+        self.parameters = (*module.PARAMETERS, *HOST_PARAMETERS, *module.FLUX_INTEGRALS)
+        self.fixed: dict[str, float] = {
+            name: value for name in OWN_KEYS if (value := getattr(keys, name)) is not None
+        }
+        self._base = self.chemistry.condition_values({})[0]
+        with Problems() as problems:
+            for name, value in keys.parameters.items():
+                with problems.collect():
+                    self._check_parameter(name, document.key_location("parameters", name))
+                    self.fixed[name] = self.number(name, value, document.location("parameters", name))
+            for key, start in (("photo_rates", module.PHOTO_RATES), ("photo_heats", module.PHOTO_HEATS)):
+                for label, amount in getattr(keys, key).items():
+                    with problems.collect(document.key_location(key, label)):
+                        self._base[start + self._photoreaction(label)] = amount
+            with problems.collect(document.key_location("light")):
+                self.light = Light(self.chemistry, keys.light)
+
+    def value(self, name: str) -> float:
+        """Of a parameter that nothing varies."""
+        return self.fixed.get(name, self._base[self.chemistry.conditions.index(name)])
+
+    def vectors(self, varied: Mapping[str, Floats], count: int, light: Floats | None = None) -> Floats:
+        """The module's conditions, a row for each zone. `light` is what shaded light adds to them."""
+        values: dict[str, Any] = {**self.fixed, **varied}
+        vectors = np.tile(self._base, (count, 1))
+        for name in ("n_H", *self.parameters):
+            if name in values:
+                vectors[:, self.chemistry.conditions.index(name)] = values[name]
+        scale = np.reshape(values["light_scale"], (-1, 1))
+        return vectors + scale * (self.light.unshaded if light is None else light)
+
+    def number(self, name: str, written: object, place: Location | None) -> float:
+        """A value as the user wrote it, in cgs."""
+        with located(place):
+            has_unit = isinstance(written, str) and to_float(written) is None
+            dimension = self._dimension(name, has_unit)
+            value = parse_quantity(written, dimension, require_unit=dimension == "length" and written != 0)
+            _check_range(name, value)
+        return value
+
+    def columns(self, table: Table, axis: str | None = None, abundances: bool = True) -> Values:
+        """Every column of a table but its `axis`."""
+        values = {}
+        with Problems() as problems:
+            for name in table.columns:
+                if name != axis:
+                    with problems.collect():
+                        self.check_name(name, table.header.narrowed_to(name), abundances)
+                        dimension = self._dimension(name, bool(table.units[name]))
+                        values[name] = np.array(table.column(name, dimension, dimension == "length"))
+                        for value, row in zip(values[name], table.rows, strict=True):
+                            with located(row):
+                                _check_range(name, value)
+        return values
+
+    def check_name(self, name: str, place: Location, abundances: bool = True) -> None:
+        known = [*OWN_KEYS, *self.parameters]
+        if (species := species_in(name)) is not None and abundances:
+            with located(place):
+                self.species_index(species)
+        elif name not in known:
+            hint = suggest(name, known) or f"The conditions here are: {', '.join(known)}."
+            if abundances and name in self.chemistry.species:
+                hint = f"For its initial abundance, write x({name})."
+            raise InputError(f"unknown condition {quoted(name)}", place, hint)
+
+    def species_index(self, name: str) -> int:
+        species = self.chemistry.species
+        if name not in species:
+            raise InputError(f"the network has no species {quoted(name)}", hint=suggest(name, species))
+        return species.index(name)
+
+    def _check_parameter(self, name: str, place: Location) -> None:
+        if name not in self.parameters:
+            hint = suggest(name, [*self.parameters, *Zone.model_fields])
+            if name in Zone.model_fields:
+                hint = f"'{name}' is a key of the zone itself: move it out of `parameters`."
+            listing = f"Its parameters are: {', '.join(self.parameters)}. Options go in `network_options`."
+            raise InputError(f"the network has no parameter {quoted(name)}", place, hint or listing)
+
+    def _dimension(self, name: str, has_unit: bool) -> str | None:
+        if species_in(name):
+            return "number"
+        if name in DIMENSIONS:
+            return DIMENSIONS[name]
+        return self.zone.parameter_units.get(name) if has_unit else None
+
+    def _photoreaction(self, label: str) -> int:
+        labels, tidy = self.chemistry.photoreactions, " ".join(label.split())
+        if tidy not in labels:
+            hint = suggest(tidy, labels) or "A database's photoreactions follow the parameters chi and Av."
+            raise InputError(
+                f"the network has no photoreaction {quoted(label)} with a cross section", hint=hint
+            )
+        return labels.index(tidy)
+
+
+def _check_range(name: str, value: float) -> None:
+    if name in POSITIVE and value <= 0:
+        raise InputError(f"{name} must be positive, not {value:g}")
+    if value < 0 and (name in DIMENSIONS or species_in(name)):
+        raise InputError(f"{name} must be zero or positive, not {value:g}")
+    if value > LARGEST.get(name, np.inf):
+        raise InputError(f"{name} must be below {LARGEST[name]:g}, not {value:g}")

@@ -1,0 +1,112 @@
+"""Read a zone, apply `--set`, check it, and build its network."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from netgen.build import build_network
+from netgen.package import find_network, is_generated
+from netgen.shipped import PACKAGE
+from netgen.zone.schema import FORMAT_VERSION, Zone
+from solver.contract import Chemistry, load_chemistry
+from solver.inputs.documents import (
+    COMMAND_LINE,
+    Document,
+    apply_overrides,
+    document_from_data,
+    load_document,
+    merge,
+)
+from solver.inputs.errors import InputError, located
+from solver.inputs.schema import validate
+
+ZoneSource = str | Path | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class LoadedZone:
+    """The checked keys, the document that says where each was written, and the network."""
+
+    keys: Zone
+    document: Document
+    network: Path
+    chemistry: Chemistry
+
+    @cached_property
+    def parameter_units(self) -> dict[str, str]:
+        """Those that the network's files state; a built package has forgotten them."""
+        from netgen.network.settings import gather_settings
+        from netgen.spec.loading import load_sources
+
+        if is_generated(self.network):
+            return {}
+        return gather_settings(load_sources(self.network), self.keys.network_options).parameter_units
+
+    def check_output(self, path: Path) -> None:
+        """Refuse, before any work is done, to write over a folder or one of the zone's own files."""
+        if path.is_dir():
+            raise InputError(f"the output '{path}' is a folder", hint="Name a file.")
+        tables = (("grid",), ("history", "file"), ("slab", "profile"))
+        named = [
+            self.document.file_path(*key)
+            for key in tables
+            if isinstance(self.document.section(*key).data, str)
+        ]
+        for source in (Path(self.document.location().file), self.network, *named):
+            if path.is_file() and source.is_file() and path.samefile(source):
+                raise InputError(f"the output '{path}' is one of the inputs", hint="Choose another name.")
+
+
+def shipped_zones() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((PACKAGE / "zone" / "examples").glob("*.yaml"))}
+
+
+def load_zone(
+    zone: ZoneSource, settings: Iterable[str] = (), overrides: Mapping[str, Any] | None = None
+) -> LoadedZone:
+    """`zone` is a file, a shipped name, or the keys themselves. `settings` are as typed after `--set`."""
+    document = apply_overrides(_document(zone), map(_with_section, settings))
+    if overrides:
+        document = merge(document, document_from_data(_plain(overrides)))
+    version = document.data.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        message = f"the file has format_version {version}, and this netgen reads up to {FORMAT_VERSION}"
+        raise InputError(message, document.location("format_version"), "Upgrade netgen.")
+    keys = validate(Zone, document)
+    place = document.location("network")
+    network = find_network(
+        keys.network, Path() if place.file == COMMAND_LINE else Path(place.file).parent, place
+    )
+    with located(place):
+        chemistry = load_chemistry(build_network(network, options=keys.network_options))
+    return LoadedZone(keys, document, network, chemistry)
+
+
+def _document(zone: ZoneSource) -> Document:
+    if isinstance(zone, Mapping):
+        return document_from_data(_plain(zone), "<zone>")
+    shipped = shipped_zones()
+    return load_document(shipped[str(zone)] if str(zone) in shipped and not Path(zone).is_file() else zone)
+
+
+def _with_section(setting: str) -> str:
+    """`Av=3` is short for `parameters.Av=3`."""
+    name, equals, _ = setting.partition("=")
+    name = name.strip()
+    is_short = equals and name.isidentifier() and name not in Zone.model_fields
+    return f"parameters.{setting.lstrip()}" if is_short else setting
+
+
+def _plain(value: Any) -> Any:
+    """Python's and numpy's values as YAML would give them."""
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
