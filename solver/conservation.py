@@ -4,12 +4,12 @@ The correction is the smallest in relative terms, so a trace species stays a tra
 It extends consistent multi-fluid advection (Plewa & Mueller 1999, A&A 342, 179; Glover et al. 2010, MNRAS 404, 2).
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.lanes import Operand
+from solver.lanes import Array, Operand, Table, Variable, loop
 
 # Two rows are alike when one molecule holds nearly all of two elements; a slightly larger diagonal keeps them apart.
 REGULARISATION = 1e-13
@@ -31,13 +31,45 @@ def correction(
     rows: NDArray[np.float64], amounts: Sequence[Operand], missing: Sequence[Operand]
 ) -> list[Operand]:
     """Changes amounts_s * sum_k rows_ks x_k that add `missing` to the rows' totals."""
-    # Rows that share species with few others go first, which keeps the elimination sparse.
-    links = np.count_nonzero(np.abs(rows) @ np.abs(rows).T, axis=1)
-    order = [k for k in np.argsort(links, kind="stable") if links[k]]
+    order = _elimination_order(rows)
     rows = rows[order]
     matrix = [totals(rows[: k + 1] * rows[k], amounts) for k in range(len(rows))]
     multipliers = _solve_symmetric(matrix, [missing[k] for k in order])
     return [amount * share for amount, share in zip(amounts, totals(rows.T, multipliers), strict=True)]
+
+
+def looped_correction(rows: NDArray[np.float64], amounts: Array, gained: Array, repairs: Array) -> None:
+    """Fill `repairs` with the correction that takes back the totals of `gained`. For many species."""
+    rows = rows[_elimination_order(rows)]
+    matrix = [[_looped_dot(other * row, amounts) for other in rows[: k + 1]] for k, row in enumerate(rows)]
+    multipliers = _solve_symmetric(matrix, [_looped_dot(-row, gained) for row in rows])
+    for i in loop(rows.shape[1]):
+        repairs[i] = 0.0
+    for row, multiplier in zip(rows, multipliers, strict=True):
+        for i, weight in _entries(row):
+            repairs[i] += amounts[i] * (multiplier * weight)
+
+
+def _looped_dot(weights: NDArray[np.float64], values: Array) -> Operand:
+    if not weights.any():
+        return 0.0
+    total = Variable(0.0)
+    for i, weight in _entries(weights):
+        total.value += values[i] * weight
+    return total.value
+
+
+def _entries(row: NDArray[np.float64]) -> Iterator[tuple[Operand, Operand]]:
+    """A loop over the index and the value of each entry that is not zero."""
+    indices, values = Table(np.flatnonzero(row)), Table(row[row != 0])
+    for entry in loop(len(indices)):
+        yield indices[entry], values[entry]
+
+
+def _elimination_order(rows: NDArray[np.float64]) -> list[int]:
+    """Rows that share species with few others go first, which keeps the elimination sparse."""
+    links = np.count_nonzero(np.abs(rows) @ np.abs(rows).T, axis=1)
+    return [k for k in np.argsort(links, kind="stable") if links[k]]
 
 
 def _solve_symmetric(lower: list[list[Operand]], b: list[Operand]) -> list[Operand]:

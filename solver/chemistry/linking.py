@@ -3,14 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from solver.contract import Chemistry
-from solver.lanes import Array, Registers, compile_kernel
+from solver.lanes import Array, Registers, Table, compile_kernel, loop
 
 
 def link(chemistry: Chemistry, width: int, thermal: bool) -> dict[str, int]:
     """The address of each kernel, by name. Without `thermal`, the heating terms and dT/dt are zero."""
     module, traced = chemistry.module, chemistry.traced
     temperature = len(chemistry.species)
+    thermal_entries = Table(
+        np.flatnonzero(np.maximum(module.MATRIX_ROWS, module.MATRIX_COLUMNS) == temperature)
+    )
+    each: Any = range if module.UNROLLED else loop
 
     def views(*arrays: Array) -> list[Any]:
         return [Registers(array) for array in arrays] if module.UNROLLED else list(arrays)
@@ -39,12 +45,9 @@ def link(chemistry: Chemistry, width: int, thermal: bool) -> dict[str, int]:
         traced("jacobian")(*views(y, c), scratch(work), *outputs)
         if not thermal:
             hold_temperature(*outputs[:2])
-            for entry, (row, column) in enumerate(
-                zip(module.MATRIX_ROWS, module.MATRIX_COLUMNS, strict=True)
-            ):
-                if temperature in (row, column):
-                    outputs[2][entry] = 0.0
-            for entry in range(len(module.SLOPE_TERMS)):
+            for entry in each(len(thermal_entries)):
+                outputs[2][thermal_entries[entry]] = 0.0
+            for entry in each(len(module.SLOPE_TERMS)):
                 outputs[3][entry] = 0.0
 
     def factorise(matrix: Array) -> None:

@@ -1,13 +1,13 @@
 """Adaptive Rosenbrock steps, each lane with its own step size."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from solver.chemistry.linking import link
 from solver.chemistry.methods import METHODS, Method
-from solver.conservation import correction, dot, totals
+from solver.conservation import correction, dot, looped_correction, totals
 from solver.contract import Chemistry
 from solver.lanes import (
     Array,
@@ -179,23 +179,16 @@ class Stepper:
         """
         if self.method.filtered:
             self.call(links, "solve", space.matrix, space.error)
-        old = space.read("state")
-        raw = [self._combined(space, self.method.m, i) for i in range(self._unknowns)]
-        changes = [maximum(-n, change) for n, change in zip(old[:-1], raw, strict=False)]
-        rows = self.chemistry.conserved
-        clipped = [n + change for n, change in zip(old, changes, strict=False)]
-        repairs = correction(rows, clipped, totals(-rows, changes))
-        rtol, atol = space.rtol[0], space.atol[0]
+        rtol, atol, last = space.rtol[0], space.atol[0], self._unknowns - 1
+        space.trial[last] = space.state[last] + self._combined(space, self.method.m, last)
         deficit = Variable(0.0)
-        for i, (change, repair) in enumerate(zip(changes, repairs, strict=True)):
-            new = old[i] + (change + repair)
+        repaired = self._repaired if self.chemistry.module.UNROLLED else self._repaired_in_loops
+        for i, new, alteration in repaired(space):
             deficit.value = maximum(-new, deficit.value)
             space.trial[i] = maximum(0.0, new)
-            space.error[i] = absolute(space.error[i]) + absolute(change - raw[i] + repair)
-        last = self._unknowns - 1
-        space.trial[last] = old[last] + raw[last]
+            space.error[i] = absolute(space.error[i]) + absolute(alteration)
         worst = Variable(
-            absolute(space.error[last]) / (rtol * minimum(old[last], absolute(space.trial[last])))
+            absolute(space.error[last]) / (rtol * minimum(space.state[last], absolute(space.trial[last])))
         )
         total = Variable(worst.value)  # a NaN anywhere reaches this; a bad pivot makes one
         for i in self._each(last):
@@ -205,6 +198,29 @@ class Stepper:
         sound = (total.value < FAILED) & (space.trial[last] > 0.0)
         unrepaired = select(deficit.value > UNREPAIRED_SHARE * atol, 4.0, 0.0)
         return select(sound, maximum(worst.value, unrepaired), FAILED)
+
+    def _repaired(self, space: View) -> Iterator[tuple[Any, Operand, Operand]]:
+        """For each species its index, its new density, and what clipping and repair added to that."""
+        old = space.state.read(self._unknowns - 1)
+        raw = [self._combined(space, self.method.m, i) for i in range(len(old))]
+        changes = [maximum(-n, change) for n, change in zip(old, raw, strict=True)]
+        rows = self.chemistry.conserved
+        clipped = [n + change for n, change in zip(old, changes, strict=True)]
+        repairs = correction(rows, clipped, totals(-rows, changes))
+        for i, (change, repair) in enumerate(zip(changes, repairs, strict=True)):
+            yield i, old[i] + (change + repair), change - raw[i] + repair
+
+    def _repaired_in_loops(self, space: View) -> Iterator[tuple[Any, Operand, Operand]]:
+        """The same, with the spent derivative and stages as scratch."""
+        species = self._unknowns - 1
+        changes, raw, repairs = space.dy_dt, space.stages, space.stages[self._unknowns :]
+        for i in loop(species):
+            raw[i] = self._combined(space, self.method.m, i)
+            changes[i] = maximum(-space.state[i], raw[i])
+            space.trial[i] = space.state[i] + changes[i]
+        looped_correction(self.chemistry.conserved, space.trial, changes, repairs)
+        for i in loop(species):
+            yield i, space.state[i] + (changes[i] + repairs[i]), changes[i] - raw[i] + repairs[i]
 
     def _keep(self, space: View, accepted: Any, step: Operand) -> None:
         for i in self._each(self._unknowns):
