@@ -7,6 +7,7 @@ import numpy as np
 
 from solver import march
 from solver.chemistry.stepper import Stepper
+from solver.gas import Gas
 from solver.grid import Floats
 from solver.hydro import sweep
 from solver.hydro.boundaries import EDGES, Ghosts
@@ -204,8 +205,8 @@ class Flow:
         self._tallies[:] = padded.reshape(len(padded), -1, WIDTH).transpose(1, 0, 2)
         self._midplane[:] = mine["midplane"][..., -1]
 
-    def initial_state(self) -> State:
-        problem, cells = self.problem, self.problem.initial_cells()
+    def initial_state(self, gas: Gas | None = None) -> State:
+        problem, cells = self.problem, self.problem.initial_cells(gas)
         state = {name: np.zeros((*array.shape[:-1], cells.shape[-1])) for name, array in self.state().items()}
         state["cells"] = cells
         none = Stencil(*[0.0] * len(Stencil._fields))

@@ -29,6 +29,11 @@ class Gas:
         temperature = cells[:, PRESSURE] / (BOLTZMANN * density * amounts.sum(axis=1))
         return cls(density, temperature, amounts, cells[:, V_R], cells[:, V_THETA], cells[:, V_PHI])
 
+    @classmethod
+    def from_fields(cls, fields: Floats) -> "Gas":
+        density, temperature, *velocities = fields[:, : len(UNITS)].swapaxes(0, 1)
+        return cls(density, temperature, fields[:, len(UNITS) :] / density[:, None], *velocities)
+
     def primitives(self, chemistry: Chemistry) -> Floats:
         n_r, n_theta = self.density.shape
         cells = np.empty((n_r, SPECIES + len(chemistry.species), n_theta))

@@ -107,6 +107,11 @@ class Physics:
         )
 
 
+def scale_height(sound_squared: Operand, radius: Operand, potential: Operand) -> Operand:
+    """c/Omega, which cannot exceed r (and is r with no star)."""
+    return radius * sqrt(minimum(sound_squared / maximum(-potential, 1e-30), 1.0))
+
+
 def compile_march(physics: Physics) -> Kernel:
     def march(
         cells: Array,
@@ -238,10 +243,7 @@ class _Rays:
         self.start.state.write([*densities, temperature])
         self.start.step[0] = extra[CHEMISTRY_STEP]
         nuclei = dot(chemistry.hydrogen_nuclei.tolist(), densities)
-        # The scale height c/Omega, which cannot exceed r (and is r with no star).
-        height = row.radius * sqrt(
-            minimum(gas[PRESSURE] / (gas[DENSITY] * maximum(-row.potential, 1e-30)), 1.0)
-        )
+        height = scale_height(gas[PRESSURE] / gas[DENSITY], row.radius, row.potential)
         host = {"n_H": nuclei, "scale_height": height, "R": row.radius * self.column.sine}
         for name, value in {**host, "T_ambient": extra[AMBIENT_TEMPERATURE]}.items():
             space.conditions[chemistry.conditions.index(name)] = value

@@ -106,9 +106,9 @@ class Problem:
             initial.wind_base, held.temperature, self.mixture, self.gm, self.rows.radius
         )
 
-    def initial_cells(self) -> Floats:
+    def initial_cells(self, gas: Gas | None = None) -> Floats:
         """Primitive variables as (row, variable, theta), with the ghost rows."""
-        gas = self._initial_gas()
+        gas = gas or self._initial_gas()
         amounts = np.broadcast_to(
             gas.amounts, (len(gas.density), len(self.chemistry.species), self.grid.shape[1])
         )

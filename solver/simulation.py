@@ -7,6 +7,7 @@ import numpy as np
 from solver import march
 from solver.constants import AU, YEAR
 from solver.flow import Flow, State
+from solver.gas import Gas
 from solver.grid import Floats
 from solver.hydro.storage import MOST_LEVELS
 from solver.inputs.errors import Failure
@@ -16,6 +17,7 @@ from solver.problem import Problem
 
 FIRST_CYCLE = 0.01  # of the stable step: light can multiply the sound speed by 30 at once
 CYCLE_GROWTH = 2.0
+LONGEST_CYCLE = 1e100  # s
 OVERSHOOT = 1.25  # of the Courant number, that a signal may reach within a cycle
 COLLAPSE = 1e-6  # a stable step this much shorter than the longest so far ends the run
 MOST_REDOS = 12
@@ -49,9 +51,14 @@ class Simulation:
         local = time.local_steps and keys.hydro.enabled and keys.boundaries.inner != "periodic"
         self._levels = MOST_LEVELS if local else 1
 
-    def start(self) -> "Simulation":
-        self.flow.load(self.flow.initial_state())
+    def start(self, gas: Gas | None = None, time: float = 0.0) -> "Simulation":
+        """From the problem's initial state, or from gas that is already under way at `time`."""
+        self.flow.load(self.flow.initial_state(gas))
+        self.clock = Clock(time, longest_cycle=LONGEST_CYCLE if time else 0.0)
         return self
+
+    def close(self) -> None:
+        self.flow.close()
 
     def whole_state(self, everywhere: bool = False) -> State:
         return {name: self.ranks.joined(array, everywhere) for name, array in self.flow.state().items()}
@@ -95,7 +102,7 @@ class Simulation:
         self._check_chemistry()
         clock.time = limit if cycle.duration >= limit - clock.time else clock.time + cycle.duration
         clock.cycles += 1
-        clock.longest_cycle = min(CYCLE_GROWTH * max(longest, cycle.duration), 1e100)
+        clock.longest_cycle = min(CYCLE_GROWTH * max(longest, cycle.duration), LONGEST_CYCLE)
         return cycle
 
     def _first_cycle(self, rates: Floats) -> float:

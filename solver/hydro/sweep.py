@@ -265,7 +265,7 @@ class _Sweep:
         with when(i.equals(beyond)):
             for j in self._along_theta():
                 face = self._state(inside_faces, j)
-                unbound = _bernoulli(face, read_row(self.rows, i).inner_potential) > 0.0
+                unbound = bernoulli(face, read_row(self.rows, i).inner_potential) > 0.0
                 mass = select(unbound, fluxes.at(j)[DENSITY] * step, 0.0)
                 wind = self.storage.row(self.crossed, WIND).at(j)
                 wind[0] += mass
@@ -292,6 +292,6 @@ def _forces(faces: Faces, row: Row, column: Column) -> tuple[Operand, Operand]:
     return radial * row.per_radius, polar * column.cotangent * row.per_radius
 
 
-def _bernoulli(state: list[Operand], potential: Operand) -> Operand:
+def bernoulli(state: list[Operand], potential: Operand) -> Operand:
     """Wang & Goodman 2017, eq. 3."""
     return kinetic_energy(state) + (state[CAPACITY] + 1.0) * state[PRESSURE] / state[DENSITY] + potential

@@ -1,0 +1,83 @@
+"""How far each budget is from closing, and the wind's averages."""
+
+import numpy as np
+
+from solver.constants import SOLAR_MASS, YEAR
+from solver.grid import Floats
+from solver.problem import Problem
+from solver.run.history import FLUID_QUANTITIES, TERMS, Sample
+
+MASS, ANGULAR_MOMENTUM, ENERGY = range(len(FLUID_QUANTITIES))
+ELEMENTS, CHARGE = slice(len(FLUID_QUANTITIES), -1), -1
+WIND_WINDOW = 100 * YEAR
+# Past these a budget counts as open. The first four close to rounding; the others to the integrator's tolerance.
+LIMITS = {
+    "mass_drift": 1e-10,
+    "angular_momentum_drift": 1e-10,
+    "element_drift": 1e-10,
+    "charge_drift": 1e-6,
+    "ray_mismatch": 1e-8,
+    "photon_mismatch": 0.02,
+    "energy_mismatch": 0.02,
+}
+
+
+def mismatches(problem: Problem, first: Sample, last: Sample) -> dict[str, float | None]:
+    terms = np.array([last[name] for name in TERMS])
+    gaps = np.abs(last["stock"] - first["stock"] - terms.sum(axis=0) - _heat_added(last))
+    scales = np.abs([first["stock"], last["stock"], *terms]).max(axis=0)
+    chemistry, absorbed = problem.chemistry, last["absorbed"].sum(axis=1)
+    photon_heat = last["heat"][np.isin(chemistry.heating_terms, chemistry.module.PHOTON_HEATING)].sum()
+    unaccounted = last["emitted"] - last["discarded"] - last["escaped"] - absorbed
+    # The events of each photoreaction are integrated apart from the bands', so they check the rates handed over.
+    by_band = _worst_ratio(absorbed - last["band_events"], absorbed)
+    in_all = _worst_ratio(absorbed.sum() - last["events"].sum(), absorbed.sum())
+    return {
+        "mass_drift": _worst_ratio(gaps[MASS], scales[MASS]),
+        "angular_momentum_drift": _worst_ratio(gaps[ANGULAR_MOMENTUM], scales[ANGULAR_MOMENTUM]),
+        "element_drift": _worst_ratio(gaps[ELEMENTS], scales[ELEMENTS]),
+        "charge_drift": _worst_ratio(gaps[CHARGE], np.maximum(first["ions"], last["ions"])),
+        "ray_mismatch": _worst_ratio(unaccounted, last["emitted"]),
+        "photon_mismatch": None if by_band is None else max(by_band, in_all or 0.0),
+        "energy_mismatch": None if problem.fixed_temperatures else _worst_ratio(gaps[ENERGY], photon_heat),
+        "floor_mass_fraction": _worst_ratio(last["floors"][MASS], last["wind_mass"]),
+    }
+
+
+def _heat_added(sample: Sample) -> Floats:
+    return np.where(np.arange(len(sample["stock"])) == ENERGY, sample["heat"].sum(), 0.0)
+
+
+def _worst_ratio(gaps: Floats, scales: Floats) -> float | None:
+    gaps, scales = np.atleast_1d(gaps, scales)
+    ratios = np.abs(gaps[scales > 0]) / scales[scales > 0]
+    return float(ratios.max()) if len(ratios) else None
+
+
+def open_budgets(found: dict[str, float | None]) -> dict[str, str]:
+    return {
+        name: f"a budget has opened: {name} is {found[name]:.2g}, and should be under {limit:g}"
+        for name, limit in LIMITS.items()
+        if not (found[name] or 0.0) <= limit
+    }
+
+
+def wind_totals(sample: Sample) -> Floats:
+    """The time, and what has left by then: unbound mass, that mass times its speed, and all mass."""
+    return np.array(
+        [sample["time"], sample["wind_mass"], sample["wind_momentum"], -sample["outer_boundary"][MASS]]
+    )
+
+
+def wind_averages(series: Floats) -> dict[str, float | None]:
+    """Over the last 100 yr or half the run, from rows of `wind_totals`."""
+    now = series[-1, 0]
+    window = min(WIND_WINDOW, now / 2)
+    mass, momentum, unmasked = (
+        total[-1] - np.interp(now - window, series[:, 0], total) for total in series.T[1:]
+    )
+    return {
+        "mass_loss_rate_msun_yr": float(mass / window * YEAR / SOLAR_MASS) if window else None,
+        "mass_loss_rate_unmasked_msun_yr": float(unmasked / window * YEAR / SOLAR_MASS) if window else None,
+        "wind_speed_km_s": float(momentum / mass / 1e5) if mass > 0 else None,
+    }

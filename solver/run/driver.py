@@ -1,0 +1,191 @@
+"""The loop of a run: advance, and keep the folder's snapshots, checkpoints and summary current."""
+
+import math
+import time
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from solver.constants import YEAR
+from solver.gas import Gas
+from solver.inputs.errors import Failure, warn
+from solver.inputs.files import atomic_write
+from solver.model.loading import model_text
+from solver.run import budgets
+from solver.run.checkpoints import write_checkpoint
+from solver.run.folder import RunFolder, write_json
+from solver.run.inner_edge import inner_edge_warning
+from solver.run.progress import progress_bar, stop_requests
+from solver.run.recorder import Recorder, Tree
+from solver.run.replay import zone_of_step
+from solver.run.snapshots import write_snapshot
+from solver.simulation import Breakdown, Clock, Simulation
+
+SUMMARY_VERSION = 1
+CHECKPOINT_EVERY = 120.0  # s of wall-clock time
+SUMMARY_EVERY = 5.0
+DEFAULT_SNAPSHOTS = 10
+LARGEST_FLOOR_SHARE = 0.01
+
+
+class Driver:
+    """Every rank runs this, and only the root writes."""
+
+    def __init__(self, simulation: Simulation, folder: RunFolder, checkpoint: Tree | None) -> None:
+        self.simulation, self.folder, self.ranks = simulation, folder, simulation.ranks
+        self.problem, self._keys = simulation.problem, simulation.problem.keys.time
+        self._every = self._keys.snapshot_every or self._keys.end / DEFAULT_SNAPSHOTS
+        self._warnings: dict[str, str] = {}
+        self._snapshots, self._earlier_seconds = 0, np.zeros(2)
+        if checkpoint:
+            simulation.flow.load(checkpoint["flow"])
+            simulation.clock = Clock(**{name: value.item() for name, value in checkpoint["clock"].items()})
+            self._snapshots, self._earlier_seconds = int(checkpoint["snapshots"]), checkpoint["seconds"]
+        self.recorder = Recorder(simulation, self._every)
+        if checkpoint:
+            self.recorder.load(checkpoint["recorder"])
+        self._started = (time.monotonic(), time.process_time())
+        self._checkpointed = self._summarised = time.monotonic()
+
+    def run(self, show_progress: bool) -> dict[str, Any]:
+        """Returns the summary. Raises Failure if the run is interrupted or breaks down."""
+        clock = self.simulation.clock
+        with stop_requests() as requested:
+            try:
+                with progress_bar(clock.time, self._keys.end, show_progress and self.ranks.is_root) as bar:
+                    stopped = self._loop(requested, bar)
+            except Breakdown as breakdown:
+                raise self._broken_down(breakdown) from None
+            except Failure as failure:  # a file could not be written
+                with suppress(Failure):
+                    self._summarise("failed", error=str(failure))
+                raise Failure(f"{failure}\nEarlier output is whole. Continue with --resume.") from None
+            if stopped:
+                self._checkpoint()
+                self._summarise("interrupted")
+                raise Failure(f"interrupted at {clock.time / YEAR:.6g} yr. Continue with --resume.")
+            self._warn_of_floors()
+            return self._summarise("done")
+
+    def _loop(self, requested: Any, bar: tqdm) -> bool:
+        clock, keys = self.simulation.clock, self._keys
+        every = CHECKPOINT_EVERY if keys.checkpoint_every is None else keys.checkpoint_every
+        self._summarise("running")
+        if not self._snapshots or (clock.time >= keys.end and not self._at_snapshot()):
+            self._snapshot()
+        while clock.time < keys.end:
+            target = (math.floor(clock.time / self._every + 1e-9) + 1) * self._every
+            target = keys.end if target > keys.end * (1 - 1e-9) else target
+            self.simulation.cycle(target)
+            self.recorder.observe()
+            if clock.time == target:
+                self._snapshot()
+            now = time.monotonic()
+            due = [
+                requested.is_set(),
+                now - self._checkpointed >= every,
+                now - self._summarised >= SUMMARY_EVERY,
+            ]
+            stop, checkpoint, summary = self.ranks.maximum(np.array(due, dtype=float))
+            if stop and clock.time < keys.end:
+                return True
+            if checkpoint:
+                self._checkpoint()
+            if summary or clock.time == target:
+                rate = self._summarise("running")["mass_loss_rate_msun_yr"]
+                bar.set_postfix_str(f"{rate:.2e} Msun/yr" if rate else "", refresh=False)
+            bar.update(clock.time - bar.n)
+        return False
+
+    def _at_snapshot(self) -> bool:
+        return self.recorder.since == self.simulation.clock.time
+
+    def _snapshot(self) -> None:
+        interval, now = self.recorder.close_interval(), self.simulation.clock.time
+        path = self.folder.snapshot_file(self._snapshots)
+
+        def write() -> None:
+            write_snapshot(path, self.problem, now, interval)
+            found = budgets.open_budgets(self._mismatches())
+            if now and (message := inner_edge_warning(self.problem, Gas.from_fields(interval["fields"]))):
+                found["inner_edge"] = message
+            self._warn(found)
+
+        self.ranks.on_root(write)
+        self._snapshots += 1
+        self._checkpoint()
+
+    def _checkpoint(self) -> None:
+        clock = self.simulation.clock
+        state = {
+            "flow": self.simulation.whole_state(),
+            "clock": asdict(clock),
+            "recorder": self.recorder.state(),
+            "snapshots": self._snapshots,
+            "seconds": self._seconds(),
+        }
+        self.ranks.on_root(lambda: write_checkpoint(self.folder.checkpoints, clock.cycles, state))
+        self._checkpointed = time.monotonic()
+
+    def _seconds(self) -> np.ndarray:
+        """Of the wall clock, and of all the cores, since time zero. Compiling is not counted."""
+        wall, cpu = time.monotonic() - self._started[0], time.process_time() - self._started[1]
+        return self._earlier_seconds + np.array(
+            [wall, self.ranks.joined(np.array([cpu]), everywhere=True).sum()]
+        )
+
+    def _mismatches(self) -> dict[str, float | None]:
+        return budgets.mismatches(self.problem, self.recorder.first, self.recorder.last)
+
+    def _warn(self, found: dict[str, str]) -> None:
+        for kind, message in found.items():
+            if kind not in self._warnings:
+                with tqdm.external_write_mode():
+                    warn(message)
+        self._warnings |= found
+
+    def _warn_of_floors(self) -> None:
+        share = self._mismatches()["floor_mass_fraction"] or 0.0
+        if share > LARGEST_FLOOR_SHARE:
+            message = f"the floors added {share:.2g} times the wind's mass. Run longer, or lower hydro.density_floor."
+            self._warn({"floors": message})
+
+    def _summarise(self, status: str, failed_cells: int = 0, error: str | None = None) -> dict[str, Any]:
+        clock, last, (wall, cpu) = self.simulation.clock, self.recorder.last, self._seconds()
+        summary = {
+            "format_version": SUMMARY_VERSION,
+            "status": status,
+            "time_yr": clock.time / YEAR,
+            **budgets.wind_averages(self.recorder.wind),
+            **self._mismatches(),
+            "failed_cells": failed_cells,
+            "cell_updates": int(last["cell_updates"]),
+            "chemistry_steps": int(last["chemistry_steps"]),
+            "wall_seconds": round(wall, 3),
+            "cpu_seconds": round(cpu, 3),
+            "warnings": list(self._warnings.values()),
+            "error": error,
+        }
+        self.ranks.on_root(lambda: write_json(self.folder.summary_file, summary))
+        self._summarised = time.monotonic()
+        return summary
+
+    def _broken_down(self, breakdown: Breakdown) -> Failure:
+        message = (
+            f"{breakdown}\nThe last checkpoint holds the state before that step, and --resume repeats it."
+        )
+        with suppress(Failure):  # the breakdown matters more than a full disk
+            self._checkpoint()
+            if breakdown.record:
+                zone = zone_of_step(self.problem, breakdown.record, self.folder.network.name)
+                self.ranks.on_root(lambda: self._write_zone(zone))
+                message += f" `netgen evolve {self.folder.failure_file}` replays that cell alone."
+            self._summarise("failed", breakdown.failed_cells, str(breakdown))
+        return Failure(message)
+
+    def _write_zone(self, zone: dict[str, Any]) -> None:
+        with atomic_write(self.folder.failure_file) as stream:
+            stream.write(model_text(zone))

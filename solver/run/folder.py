@@ -1,0 +1,177 @@
+"""A run's folder: who may write to it, and the record from which it can be reopened."""
+
+import json
+import platform
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from solver.inputs.errors import InputError, Problems, quoted
+from solver.inputs.files import atomic_write
+from solver.lanes.native import target_cpu
+from solver.model.loading import LoadedModel, load_model, model_text
+from solver.model.spectrum import Spectrum, read_spectrum
+from solver.problem import Problem
+from solver.run.checkpoints import checkpoint_files
+from solver.version import __version__
+
+FORMAT_VERSION = 1
+# What a resumed run may change. The network is compared by its contents, and the initial file has been read.
+ADJUSTABLE = (
+    "description",
+    "time.",
+    "chemistry.rtol",
+    "chemistry.atol",
+    "chemistry.photon_tolerance",
+    "chemistry.max_steps",
+    "hydro.density_floor",
+    "hydro.temperature_floor",
+)
+NOT_COMPARED = ("network", "initial.file")
+LIBRARIES = ("numpy", "numba", "llvmlite", "h5py")
+
+
+class RunFolder:
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self.model_file, self.provenance_file = self.path / "model.yaml", self.path / "provenance.json"
+        self.summary_file, self.picture_file = self.path / "summary.json", self.path / "overview.png"
+        self.failure_file = self.path / "failed-cell.yaml"
+        self.snapshots, self.checkpoints = self.path / "snapshots", self.path / "checkpoints"
+        self.network = self.path / "network"
+        self._locked = False
+
+    def snapshot_file(self, index: int) -> Path:
+        return self.snapshots / f"{index:06d}.h5"
+
+    def snapshot_files(self) -> list[Path]:
+        return sorted(self.snapshots.glob("[!.]*.h5"))
+
+    def lock(self, held: ExitStack) -> None:
+        """The system frees the lock when its process ends, however that happens."""
+        if self._locked:
+            return
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file", hint="Give -o a folder.")
+        self.path.mkdir(parents=True, exist_ok=True)
+        try:
+            held.enter_context(filelock.FileLock(self.path / ".lock").acquire(blocking=False))
+        except filelock.Timeout:
+            hint = "Wait for it to end, or choose another folder."
+            raise InputError(f"another run is writing to {self.path}", hint=hint) from None
+        self._locked = True
+        for folder in (self.path, self.snapshots, self.checkpoints, self.network):
+            for draft in folder.glob(".*.????????.tmp"):  # of a run that was killed
+                draft.unlink()
+
+    def outputs(self) -> list[Path]:
+        """What is there already under the names that a run writes."""
+        files = (
+            self.model_file,
+            self.provenance_file,
+            self.summary_file,
+            self.picture_file,
+            self.failure_file,
+        )
+        folders = (self.snapshots, self.checkpoints, self.network)
+        return [path for path in files if path.exists()] + [path for path in folders if any(path.glob("*"))]
+
+    def check_room(self, resume: bool, overwrite: bool) -> None:
+        """For a run that starts from time zero."""
+        found = self.outputs()
+        if found and not self.provenance_file.exists():
+            names = ", ".join(path.name for path in found)
+            raise InputError(f"{self.path} holds {names}, which no run wrote", hint="Choose another folder.")
+        # With --resume, a run that was killed before its first checkpoint starts again.
+        if found and not overwrite and not (resume and len(self.snapshot_files()) <= 1):
+            if resume:
+                hint = f"Start a new run from its last snapshot with `--set initial.file={self.path}`."
+                raise InputError(f"{self.path} has no checkpoint to resume", hint=hint)
+            hint = "Continue it with --resume, replace it with --overwrite, or choose another folder."
+            raise InputError(f"{self.path} already holds a run", hint=hint)
+
+    def clear(self) -> None:
+        stale = [*checkpoint_files(self.checkpoints)[::-1], *self.snapshot_files()[::-1]]
+        for path in (*stale, self.summary_file, self.picture_file, self.failure_file):
+            path.unlink(missing_ok=True)
+
+    def record(self, problem: Problem) -> None:
+        """The resolved model needs no file from outside the folder."""
+        chemistry, data = problem.chemistry, problem.model.resolved()
+        source = (chemistry.package / "__init__.py").read_bytes()
+        provenance = {
+            "format_version": FORMAT_VERSION,
+            "netgen": __version__,
+            "python": platform.python_version(),
+            **{name: metadata.version(name) for name in LIBRARIES},
+            "cpu": target_cpu()[0],
+            "network": chemistry.name,
+            "network_hash": chemistry.module.HASH,
+            "model_as_given": problem.model.document.data,
+        }
+        write_json(self.provenance_file, provenance)
+        shutil.rmtree(self.network / "__pycache__", ignore_errors=True)
+        with atomic_write(self.network / "__init__.py", "wb") as stream:
+            stream.write(source)
+        data.update(network=self.network.name, network_options={})
+        if any(light and not light.energy for light in problem.keys.star.spectrum.values()):
+            data["star"]["spectrum"] = problem.spectrum.as_single_bins()
+        if problem.keys.initial and problem.keys.initial.file:
+            data["initial"]["file"] = self.snapshot_file(0).relative_to(self.path).as_posix()
+        self._write_model(data)
+
+    def _write_model(self, data: dict[str, Any]) -> None:
+        with atomic_write(self.model_file) as stream:
+            stream.write(model_text(data))
+
+    def adopt_changes(self, problem: Problem, stored: LoadedModel) -> bool:
+        """Refuse a model that is not the one being resumed. Otherwise record what it adjusts, if anything."""
+        old, new = _flat(stored, read_spectrum(stored)), _flat(problem.model, problem.spectrum)
+        changed = [
+            key for key in {**old, **new} if old.get(key) != new.get(key) and not key.startswith(NOT_COMPARED)
+        ]
+        hint = f"Resume it as it was with `{self.path}` as the model, or start a new run from it with `initial.file`."
+        with Problems() as problems:
+            for key in (key for key in changed if not key.startswith(ADJUSTABLE)):
+                message = f"`{key}` was {quoted(old.get(key))} in this run, and is now {quoted(new.get(key))}"
+                problems.add(message, problem.model.document.location(*key.split(".")), hint)
+        if changed:
+            given, data = problem.model.resolved(), stored.resolved()
+            self._write_model(data | {key: given[key] for key in {key.split(".")[0] for key in changed}})
+        return bool(changed)
+
+    def stored_model(self) -> LoadedModel:
+        if not self.model_file.is_file():
+            raise InputError(f"{self.path} is not a run's folder: it has no {self.model_file.name}")
+        return load_model(self.model_file)
+
+    def set_aside_snapshots(self, first: int) -> None:
+        """Those written after the checkpoint, under other settings. They are renamed, not deleted."""
+        for path in self.snapshot_files():
+            if path >= self.snapshot_file(first):
+                path.replace(path.with_suffix(".superseded"))
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    with atomic_write(path) as stream:
+        stream.write(json.dumps(content, indent=2, default=str) + "\n")
+
+
+def _flat(model: LoadedModel, spectrum: Spectrum) -> dict[str, Any]:
+    """Values in cgs by dotted key, with the spectrum as its bins."""
+
+    def leaves(value: Any, key: str) -> Iterator[tuple[str, Any]]:
+        if isinstance(value, dict):
+            for name, item in value.items():
+                yield from leaves(item, f"{key}.{name}" if key else name)
+        elif value is not None:
+            yield key, value
+
+    data = model.keys.model_dump()
+    data["star"]["spectrum"] = spectrum.as_single_bins()
+    return dict(leaves(data, ""))

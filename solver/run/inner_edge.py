@@ -1,0 +1,27 @@
+"""Whether the grid's inner edge cuts into the region that launches the wind."""
+
+from solver.constants import AU
+from solver.gas import Gas
+from solver.grid import Floats
+from solver.hydro.sweep import bernoulli
+from solver.problem import Problem
+
+NEAR = 1.5  # times the inner radius
+LARGEST_SHARE = 0.05
+
+
+def inner_edge_warning(problem: Problem, gas: Gas) -> str | None:
+    """It does if unbound gas already streams out of the first few rows."""
+    if not (problem.keys.disc and problem.keys.boundaries.inner == "outflow"):
+        return None
+    grid, cells = problem.grid, gas.primitives(problem.chemistry)
+    unbound = bernoulli(cells.swapaxes(0, 1), -problem.gm / grid.r[:, None]) > 0
+    flux: Floats = (gas.density * gas.v_r * unbound).clip(min=0) @ grid.solid_angles * grid.r**2
+    near = flux[grid.r <= max(NEAR * grid.r_faces[0], grid.r[0])].max()
+    if near <= LARGEST_SHARE * flux.max():
+        return None
+    return (
+        f"the inner edge at {grid.r_faces[0] / AU:.3g} au cuts into the region that launches the wind: "
+        f"{near / flux.max():.0%} of the unbound outflow starts within {NEAR} times that radius. "
+        "Lower grid.r_min to see how much the result depends on it."
+    )

@@ -1,0 +1,121 @@
+"""From a model's name to a finished run. All input is checked before the folder is touched."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from solver.contract import Chemistry, load_chemistry
+from solver.inputs.errors import InputError, located
+from solver.model.loading import LoadedModel, load_model
+from solver.parallel.ranks import Ranks
+from solver.parallel.threads import available_cores
+from solver.problem import Problem
+from solver.run.checkpoints import newest_sound_checkpoint
+from solver.run.driver import Driver
+from solver.run.folder import RunFolder
+from solver.run.recorder import Tree
+from solver.simulation import Simulation
+
+# Gives the built package for a network's path or name, and values for its options.
+FindPackage = Callable[[str | Path, Mapping[str, Any]], Path]
+MOST_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Request:
+    model: str | Path
+    output: str | Path
+    settings: Iterable[str] = ()
+    network: str | Path | None = None
+    threads: int | None = None
+    resume: bool = False
+    overwrite: bool = False
+    progress: bool = True
+
+
+def already_built(network: str | Path, options: Mapping[str, Any]) -> Path:
+    """The solver alone compiles nothing."""
+    if options:
+        raise InputError("a built network's options are fixed", hint="Give them to `netgen build` instead.")
+    return Path(network)
+
+
+def model_network(model: LoadedModel, find_package: FindPackage, instead: str | Path | None = None) -> Path:
+    path = model.document.file_path("network")
+    named = path if path.exists() or path.suffix or "/" in model.keys.network else model.keys.network
+    with located(None if instead else model.document.location("network")):
+        return find_package(instead or named, model.keys.network_options)
+
+
+def launch(request: Request, find_package: FindPackage, ranks: Ranks) -> dict[str, Any]:
+    """Returns the summary of the finished run."""
+    if request.resume and request.overwrite:
+        raise InputError("--resume keeps a run and --overwrite replaces it", hint="Give one of them.")
+    if request.threads is not None and not 1 <= request.threads <= MOST_THREADS:
+        raise InputError(f"--threads must be between 1 and {MOST_THREADS}, not {request.threads}")
+    threads = request.threads or (available_cores() if ranks.size == 1 else 1)
+    model, folder = load_model(request.model, request.settings), RunFolder(request.output)
+    problem = Problem(
+        model, load_chemistry(ranks.on_root(lambda: model_network(model, find_package, request.network)))
+    )
+    with ExitStack() as held:
+        checkpoint = None
+        if folder.path.exists():
+            ranks.on_root(lambda: folder.lock(held))
+            checkpoint = ranks.on_root(lambda: _inspect(request, folder, problem, find_package))
+        simulation = held.enter_context(closing(Simulation(problem, ranks, threads)))
+        if not checkpoint:
+            simulation.start()
+            ranks.on_root(lambda: _begin(request, folder, problem, held))
+        summary = Driver(simulation, folder, checkpoint).run(request.progress)
+        ranks.on_root(lambda: _draw(folder))
+    return summary
+
+
+def _inspect(request: Request, folder: RunFolder, problem: Problem, find_package: FindPackage) -> Tree | None:
+    """The checkpoint to go on from, if any."""
+    checkpoint = newest_sound_checkpoint(folder.checkpoints) if request.resume else None
+    if checkpoint is None:
+        folder.check_room(request.resume, request.overwrite)
+        return None
+    stored = folder.stored_model()
+    _check_network(load_chemistry(model_network(stored, find_package)), problem.chemistry, folder)
+    if checkpoint["clock"]["time"] > problem.keys.time.end:
+        message = "this run is already past `time.end`"
+        raise InputError(message, problem.model.document.location("time", "end"), "Give a later one.")
+    if folder.adopt_changes(problem, stored):
+        folder.set_aside_snapshots(int(checkpoint["snapshots"]))
+    folder.failure_file.unlink(missing_ok=True)
+    return checkpoint
+
+
+def _check_network(old: Chemistry, new: Chemistry, folder: RunFolder) -> None:
+    if old.module.SPEC == new.module.SPEC:
+        return
+    differences = [
+        f"{verb} {', '.join(names)}"
+        for verb, names in (
+            ("lacks", [name for name in old.species if name not in new.species]),
+            ("adds", [name for name in new.species if name not in old.species]),
+        )
+        if names
+    ]
+    raise InputError(
+        f"this is not the network that the run began with: it {' and '.join(differences) or 'has changed'}",
+        hint=f"Resume with `--network {folder.network}`, or start a new run with `--set initial.file={folder.path}`.",
+    )
+
+
+def _begin(request: Request, folder: RunFolder, problem: Problem, held: ExitStack) -> None:
+    folder.lock(held)
+    folder.check_room(request.resume, request.overwrite)
+    folder.clear()
+    folder.record(problem)
+
+
+def _draw(folder: RunFolder) -> None:
+    from solver.run.overview import draw_overview
+
+    draw_overview(folder)

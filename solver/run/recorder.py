@@ -1,0 +1,90 @@
+"""What a run gathers between snapshots: samples of its budgets, and time averages of its fields."""
+
+import numpy as np
+
+from solver.gas import Gas
+from solver.grid import Floats
+from solver.hydro.storage import DENSITY
+from solver.run import budgets
+from solver.run.history import LAYOUT, Sample, take_sample
+from solver.simulation import Simulation
+
+SAMPLES_PER_SNAPSHOT = 40
+Tree = dict  # nested, with arrays and numbers as its leaves
+
+
+class Recorder:
+    """Samples fall at the ends of cycles, so recording never changes a step. Every rank calls every method."""
+
+    def __init__(self, simulation: Simulation, snapshot_every: float) -> None:
+        self._simulation, self._spacing = simulation, snapshot_every / SAMPLES_PER_SNAPSHOT
+        self.first = self.last = take_sample(simulation.flow, simulation.clock.time)
+        self.samples = [self.first]  # since the last snapshot
+        self.wind = budgets.wind_totals(self.first)[None]
+        self.since = simulation.clock.time
+        self._fields = self._current_fields()
+        self._integral = np.zeros_like(self._fields)
+        self._crossed_before = self._mass_crossed()
+
+    def _current_fields(self) -> Floats:
+        flow = self._simulation.flow
+        return Gas.from_primitives(np.ascontiguousarray(flow.own(flow.cells))).fields()
+
+    def _mass_crossed(self) -> Floats:
+        """Per area, through each cell's inner face, its lower face, and the midplane; with a row beyond the edge."""
+        flow = self._simulation.flow
+        state, rows = flow.state(), slice(flow.storage.rows.start, flow.storage.rows.stop + 1)
+        return np.concatenate([state["mass_flux"][rows], state["midplane"][rows, DENSITY, None]], axis=1)
+
+    def observe(self, force: bool = False) -> None:
+        time, before = self._simulation.clock.time, float(self.last["time"])
+        if time == before or not (force or time // self._spacing > before // self._spacing):
+            return
+        self.last = take_sample(self._simulation.flow, time)
+        self.samples.append(self.last)
+        fields = self._current_fields()
+        self._integral += (fields + self._fields) * ((time - before) / 2)
+        self._fields = fields
+        recent = np.searchsorted(self.wind[:, 0], time - budgets.WIND_WINDOW)
+        self.wind = np.vstack([self.wind[max(recent - 1, 0) :], budgets.wind_totals(self.last)])
+
+    def close_interval(self) -> Tree:
+        """The state, and the history and means since the last call. Only the root's result is whole."""
+        self.observe(force=True)
+        joined, time = self._simulation.ranks.joined, self._simulation.clock.time
+        interval: Tree = {
+            "fields": joined(self._fields),
+            "history": _stacked(self.samples),
+            "since": self.since,
+        }
+        crossed = self._mass_crossed()
+        if duration := time - self.since:
+            flux = joined(crossed - self._crossed_before) / duration
+            interval["mean"] = joined(self._integral) / duration
+            interval["mass_flux_r"] = flux[:, 0]
+            interval["mass_flux_theta"] = np.hstack([flux[:-1, 1], flux[:-1, 2, -1:]])
+        self.samples, self.since, self._crossed_before = [], time, crossed
+        self._integral[:] = 0.0
+        return interval
+
+    def state(self) -> Tree:
+        joined = self._simulation.ranks.joined
+        arrays = {"fields": self._fields, "integral": self._integral, "crossed_before": self._crossed_before}
+        kept = _stacked([self.first, self.last, *self.samples])
+        return {"samples": kept, "wind": self.wind, "since": self.since} | {
+            name: joined(array) for name, array in arrays.items()
+        }
+
+    def load(self, state: Tree) -> None:
+        stored = state["samples"]
+        samples = [{name: stored[name][k] for name in LAYOUT} for k in range(len(stored["time"]))]
+        self.first, self.last, *self.samples = samples
+        self.wind, self.since = state["wind"], float(state["since"])
+        self._fields, self._integral, self._crossed_before = (
+            np.ascontiguousarray(state[name][..., self._simulation.flow.share])
+            for name in ("fields", "integral", "crossed_before")
+        )
+
+
+def _stacked(samples: list[Sample]) -> Sample:
+    return {name: np.array([sample[name] for sample in samples]) for name in LAYOUT}
