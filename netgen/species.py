@@ -46,6 +46,11 @@ class Species:
         return hash(self.name)
 
     @property
+    def is_abstract(self) -> bool:
+        """A mere label, which a network declares as such."""
+        return not self.atoms and not self.charge
+
+    @property
     def identifier(self) -> str:
         return identifier_for(self.name)
 

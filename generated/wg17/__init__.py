@@ -9,10 +9,12 @@ what is constant during a step. Units are cgs, and photon energies are in eV. To
     scipy.integrate.solve_ivp(derivative, (0, 1e9), initial_state(1e4, T=100), "BDF", jac=dense_jacobian)
 """
 
+import json
+
 import numpy as np
 from numba import njit
 
-HASH = "10c3f1d4e1eae664"
+HASH = "0805f3c7fe49654c"
 CONTRACT_VERSION = 1
 NAME = 'wg17'
 DESCRIPTION = 'The thermochemistry of Wang & Goodman (2017, ApJ 847, 11), section 2.3 and appendix A.'
@@ -139,6 +141,18 @@ SLOPE_COLUMNS = np.array([
 ], dtype=np.int64)
 WORK_SIZE = 0
 UNROLLED = True
+
+# One entry for each emissivity of line_emissivities(), with its wavelength [cm] and its emitter's mass [g].
+LINES = (
+    {'name': 'Lyman alpha', 'species': 'H', 'wavelength': 1.21567498802635e-05, 'mass': 1.6738233814713603e-24},
+    {'name': '[C II] 158', 'species': 'C+', 'wavelength': 0.01577433261159888, 'mass': 1.9943823818426728e-23},
+    {'name': '[O I] 63', 'species': 'O', 'wavelength': 0.006318461541012401, 'mass': 2.6566964563651084e-23},
+    {'name': '[S I] 25', 'species': 'S', 'wavelength': 0.0025248786984134733, 'mass': 5.32368825495752e-23},
+    {'name': '[Si II] 35', 'species': 'Si+', 'wavelength': 0.0034814452476684345, 'mass': 4.6635328812246815e-23},
+    {'name': '[Fe I] 24', 'species': 'Fe', 'wavelength': 0.0024042525901173638, 'mass': 9.27328043038374e-23},
+    {'name': '[Fe II] 26', 'species': 'Fe+', 'wavelength': 0.0025988058405504283, 'mass': 9.273189336546601e-23},
+    {'name': '[O I] 6300', 'species': 'O*', 'wavelength': 6.30205e-05, 'mass': 2.6566964563651084e-23},
+)
 
 TABLE_H2_L0 = np.array([
     26.9106, 26.9006, 26.9206, 26.9506, 26.97, 26.51, 26.11, 25.75, 25.42, 25.12, 24.87, 24.64, 24.43, 24.24,
@@ -1203,6 +1217,145 @@ def prepare(c):
 
 
 @kernel
+def line_emissivities(y, c, work, emissivity):
+    """What each of LINES emits if no photon is trapped [erg cm^-3 s^-1]."""
+    y_ELECTRON = y[I_ELECTRON]
+    y_H = y[I_H]
+    y_H2 = y[I_H2]
+    y_O = y[I_O]
+    y_O_STAR = y[I_O_STAR]
+    y_C_PLUS = y[I_C_PLUS]
+    y_S = y[I_S]
+    y_Si_PLUS = y[I_Si_PLUS]
+    y_Fe = y[I_Fe]
+    y_Fe_PLUS = y[I_Fe_PLUS]
+    T = minimum(maximum(y[I_T], 1.0), 1e+10)
+    log_T = log(T)
+    inv_T = 1.0 / T
+
+    # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
+    Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
+    Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
+    Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
+    Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
+    Lyman_alpha_denominator = 6.265e+08 + Lyman_alpha_down + Lyman_alpha_up
+    inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
+    Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
+
+    # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
+    t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
+    sqrt_t_electron = sqrt(t_electron)
+    inv_sqrt_t_electron = 1.0 / sqrt_t_electron
+    log_T_held = minimum(maximum(log_T, 3.4011973816621555), 8.006367567650246)
+    C_II_158_collisions = (
+        2.8e-07 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(-0.3223619130191664 + 0.07 *
+        log_T_held) + y_H2 * (3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) *
+        (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) *
+        (-4.605170185988091 + log_T_held)))
+    )
+    C_II_158_down = maximum(C_II_158_collisions, 0.0)
+    C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
+    C_II_158_up = C_II_158_down * C_II_158_balance
+    C_II_158_denominator = 2.3e-06 + C_II_158_down + C_II_158_up
+    inv_C_II_158_denominator = 1.0 / C_II_158_denominator
+    C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
+
+    # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
+    log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
+    log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
+    O_I_63_collisions = (
+        9.2e-11 * y_H * exp(-3.0854640246120213 + 0.67 * log_T_held) + 3.625e-10 * y_ELECTRON *
+        exp(0.3453877639491068 - 0.075 * log_T_held_2) + y_H2 * (3.725e-11 * exp((0.14887074535029773 + 0.025
+        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043
+        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
+    )
+    O_I_63_down = maximum(O_I_63_collisions, 0.0)
+    O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
+    O_I_63_up = O_I_63_down * O_I_63_balance
+    O_I_63_denominator = 8.91e-05 + O_I_63_down + O_I_63_up
+    inv_O_I_63_denominator = 1.0 / O_I_63_denominator
+    O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
+
+    # [S I] 25  pieces/atomic-lines.yaml:77
+    S_I_25_collisions = (
+        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held)
+    )
+    S_I_25_down = maximum(S_I_25_collisions, 0.0)
+    S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
+    S_I_25_up = S_I_25_down * S_I_25_balance
+    S_I_25_denominator = 0.0014 + S_I_25_down + S_I_25_up
+    inv_S_I_25_denominator = 1.0 / S_I_25_denominator
+    S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
+
+    # [Si II] 35  pieces/atomic-lines.yaml:90
+    Si_II_35_collisions = (
+        1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
+        + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
+    )
+    Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
+    Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
+    Si_II_35_up = Si_II_35_down * Si_II_35_balance
+    Si_II_35_denominator = 2.1e-04 + Si_II_35_down + Si_II_35_up
+    inv_Si_II_35_denominator = 1.0 / Si_II_35_denominator
+    Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
+
+    # [Fe I] 24  pieces/atomic-lines.yaml:103
+    Fe_I_24_collisions = (
+        1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held)
+    )
+    Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
+    Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
+    Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
+    Fe_I_24_denominator = 0.0025 + Fe_I_24_down + Fe_I_24_up
+    inv_Fe_I_24_denominator = 1.0 / Fe_I_24_denominator
+    Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
+
+    # [Fe II] 26  pieces/atomic-lines.yaml:116
+    Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
+    Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
+    Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
+    Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
+    Fe_II_26_denominator = 0.00213 + Fe_II_26_down + Fe_II_26_up
+    inv_Fe_II_26_denominator = 1.0 / Fe_II_26_denominator
+    Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
+
+    # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
+    Lyman_alpha_thin = 0.010237179688333185 * y_H * Lyman_alpha_upper_share
+
+    # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
+    C_II_158_thin = 2.8963668916699995e-20 * y_C_PLUS * C_II_158_upper_share
+
+    # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
+    O_I_63_thin = 2.8011933715688997e-18 * y_O * O_I_63_upper_share
+
+    # [S I] 25  pieces/atomic-lines.yaml:77
+    S_I_25_thin = 1.101448636624e-16 * y_S * S_I_25_upper_share
+
+    # [Si II] 35  pieces/atomic-lines.yaml:90
+    Si_II_35_thin = 1.198219705683e-17 * y_Si_PLUS * Si_II_35_upper_share
+
+    # [Fe I] 24  pieces/atomic-lines.yaml:103
+    Fe_I_24_thin = 2.0655544526749998e-16 * y_Fe * Fe_I_24_upper_share
+
+    # [Fe II] 26  pieces/atomic-lines.yaml:116
+    Fe_II_26_thin = 1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_upper_share
+
+    # [O I] 6300  pieces/excited-states.yaml:22
+    O_I_6300_thin = 1.774588198521e-14 * y_O_STAR
+
+    emissivity[0] = Lyman_alpha_thin  # Lyman alpha
+    emissivity[1] = C_II_158_thin  # [C II] 158
+    emissivity[2] = O_I_63_thin  # [O I] 63
+    emissivity[3] = S_I_25_thin  # [S I] 25
+    emissivity[4] = Si_II_35_thin  # [Si II] 35
+    emissivity[5] = Fe_I_24_thin  # [Fe I] 24
+    emissivity[6] = Fe_II_26_thin  # [Fe II] 26
+    emissivity[7] = O_I_6300_thin  # [O I] 6300
+
+
+@kernel
 def rhs(y, c, work, dy_dt, heating):
     """The time derivative of the state, and each of HEATING_TERMS [erg cm^-3 s^-1].
 
@@ -1493,27 +1646,27 @@ def rhs(y, c, work, dy_dt, heating):
     k43 = 4.26e-12 * exp(-0.62 * log_T_over_300)
     r43 = y_ELECTRON * y_Si_PLUS * k43
 
-    # 44: H2* -> H2 + photon  pieces/excited-states.yaml:23
+    # 44: H2* -> H2 + photon  pieces/excited-states.yaml:29
     # 2e-07
     r44 = 2e-07 * y_H2_STAR
 
-    # 45: H2* + H -> H2 + H  pieces/excited-states.yaml:25
+    # 45: H2* + H -> H2 + H  pieces/excited-states.yaml:31
     # 1.8e-13 * sqrt(T) * exp(-1000/T)
     k45 = 1.8e-13 * sqrt_T * exp(-1000.0 * inv_T)
     r45 = y_H * y_H2_STAR * k45
 
-    # 46: H2* + H2 -> H2 + H2  pieces/excited-states.yaml:29
+    # 46: H2* + H2 -> H2 + H2  pieces/excited-states.yaml:35
     # 2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))
     k46_denominator = 1200.0 + T
     inv_k46_denominator = 1.0 / k46_denominator
     k46 = 2.3e-13 * sqrt_T * exp(-18000.0 * inv_k46_denominator)
     r46 = y_H2 * y_H2_STAR * k46
 
-    # 47: O* -> O + photon  pieces/excited-states.yaml:35  5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364
+    # 47: O* -> O + photon  pieces/excited-states.yaml:41  5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364
     # 0.00745
     r47 = 0.00745 * y_O_STAR
 
-    # 48: O + e- -> O* + e-  pieces/excited-states.yaml:38
+    # 48: O + e- -> O* + e-  pieces/excited-states.yaml:44
     # oxygen_1d_by_e * oxygen_1d_balance
     log_T_over_10000 = -9.210340371976182 + log_T
     oxygen_1d_strength_denominator = 1.0 + 0.605 * exp(1.105 * log_T_over_10000)
@@ -1524,17 +1677,17 @@ def rhs(y, c, work, dy_dt, heating):
     k48 = oxygen_1d_by_e * oxygen_1d_balance
     r48 = y_ELECTRON * y_O * k48
 
-    # 49: O* + e- -> O + e-  pieces/excited-states.yaml:43
+    # 49: O* + e- -> O + e-  pieces/excited-states.yaml:49
     # oxygen_1d_by_e
     r49 = y_ELECTRON * y_O_STAR * oxygen_1d_by_e
 
-    # 50: O + H -> O* + H  pieces/excited-states.yaml:48
+    # 50: O + H -> O* + H  pieces/excited-states.yaml:54
     # oxygen_1d_by_H * oxygen_1d_balance
     oxygen_1d_by_H = 1.089e-12 * exp(log_T_over_10000 * (0.6734065490141421 - 0.078 * log_T))
     k50 = oxygen_1d_balance * oxygen_1d_by_H
     r50 = y_H * y_O * k50
 
-    # 51: O* + H -> O + H  pieces/excited-states.yaml:53
+    # 51: O* + H -> O + H  pieces/excited-states.yaml:59
     # oxygen_1d_by_H
     r51 = y_H * y_O_STAR * oxygen_1d_by_H
 
@@ -1711,10 +1864,6 @@ def rhs(y, c, work, dy_dt, heating):
     )
 
     # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
-    Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
-    Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
-    Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
-    Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
     Lyman_alpha_depth = 5.901713925371181e-12 * y_H * scale_height * inv_sqrt_T
     Lyman_alpha_tau = maximum(Lyman_alpha_depth, 1e-08)
     log_Lyman_alpha_tau = log(Lyman_alpha_tau)
@@ -1730,25 +1879,16 @@ def rhs(y, c, work, dy_dt, heating):
     inv_Lyman_alpha_tau = 1.0 / Lyman_alpha_tau
     inv_Lyman_alpha_escape_below = 1.0 / Lyman_alpha_escape_below
     Lyman_alpha_escape = Lyman_alpha_escape_above * inv_Lyman_alpha_tau * inv_Lyman_alpha_escape_below
+    Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
+    Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
+    Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
+    Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
     Lyman_alpha_denominator = 6.265e+08 + Lyman_alpha_down + Lyman_alpha_up
     inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
     Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
     Lyman_alpha_heating = -0.010237179688333185 * y_H * Lyman_alpha_escape * Lyman_alpha_upper_share
 
     # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
-    t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
-    sqrt_t_electron = sqrt(t_electron)
-    inv_sqrt_t_electron = 1.0 / sqrt_t_electron
-    log_T_held = minimum(maximum(log_T, 3.4011973816621555), 8.006367567650246)
-    C_II_158_collisions = (
-        2.8e-07 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(-0.3223619130191664 + 0.07 *
-        log_T_held) + y_H2 * (3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) *
-        (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) *
-        (-4.605170185988091 + log_T_held)))
-    )
-    C_II_158_down = maximum(C_II_158_collisions, 0.0)
-    C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
-    C_II_158_up = C_II_158_down * C_II_158_balance
     C_II_158_depth = 1.0892901909828455e-16 * y_C_PLUS * scale_height * inv_sqrt_T
     C_II_158_tau = maximum(C_II_158_depth, 1e-08)
     log_C_II_158_tau = log(C_II_158_tau)
@@ -1764,23 +1904,25 @@ def rhs(y, c, work, dy_dt, heating):
     inv_C_II_158_tau = 1.0 / C_II_158_tau
     inv_C_II_158_escape_below = 1.0 / C_II_158_escape_below
     C_II_158_escape = C_II_158_escape_above * inv_C_II_158_tau * inv_C_II_158_escape_below
+    t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
+    sqrt_t_electron = sqrt(t_electron)
+    inv_sqrt_t_electron = 1.0 / sqrt_t_electron
+    log_T_held = minimum(maximum(log_T, 3.4011973816621555), 8.006367567650246)
+    C_II_158_collisions = (
+        2.8e-07 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(-0.3223619130191664 + 0.07 *
+        log_T_held) + y_H2 * (3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) *
+        (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) *
+        (-4.605170185988091 + log_T_held)))
+    )
+    C_II_158_down = maximum(C_II_158_collisions, 0.0)
+    C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
+    C_II_158_up = C_II_158_down * C_II_158_balance
     C_II_158_denominator = 2.3e-06 + C_II_158_down + C_II_158_up
     inv_C_II_158_denominator = 1.0 / C_II_158_denominator
     C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
     C_II_158_heating = -2.8963668916699995e-20 * y_C_PLUS * C_II_158_escape * C_II_158_upper_share
 
     # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
-    log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
-    log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
-    O_I_63_collisions = (
-        9.2e-11 * y_H * exp(-3.0854640246120213 + 0.67 * log_T_held) + 3.625e-10 * y_ELECTRON *
-        exp(0.3453877639491068 - 0.075 * log_T_held_2) + y_H2 * (3.725e-11 * exp((0.14887074535029773 + 0.025
-        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043
-        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
-    )
-    O_I_63_down = maximum(O_I_63_collisions, 0.0)
-    O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
-    O_I_63_up = O_I_63_down * O_I_63_balance
     O_I_63_depth = 9.389933716880009e-17 * y_O * scale_height * inv_sqrt_T
     O_I_63_tau = maximum(O_I_63_depth, 1e-08)
     log_O_I_63_tau = log(O_I_63_tau)
@@ -1796,19 +1938,23 @@ def rhs(y, c, work, dy_dt, heating):
     inv_O_I_63_tau = 1.0 / O_I_63_tau
     inv_O_I_63_escape_below = 1.0 / O_I_63_escape_below
     O_I_63_escape = O_I_63_escape_above * inv_O_I_63_tau * inv_O_I_63_escape_below
+    log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
+    log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
+    O_I_63_collisions = (
+        9.2e-11 * y_H * exp(-3.0854640246120213 + 0.67 * log_T_held) + 3.625e-10 * y_ELECTRON *
+        exp(0.3453877639491068 - 0.075 * log_T_held_2) + y_H2 * (3.725e-11 * exp((0.14887074535029773 + 0.025
+        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043
+        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
+    )
+    O_I_63_down = maximum(O_I_63_collisions, 0.0)
+    O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
+    O_I_63_up = O_I_63_down * O_I_63_balance
     O_I_63_denominator = 8.91e-05 + O_I_63_down + O_I_63_up
     inv_O_I_63_denominator = 1.0 / O_I_63_denominator
     O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
     O_I_63_heating = -2.8011933715688997e-18 * y_O * O_I_63_escape * O_I_63_upper_share
 
     # [S I] 25  pieces/atomic-lines.yaml:77
-    S_I_25_collisions = (
-        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
-    S_I_25_down = maximum(S_I_25_collisions, 0.0)
-    S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
-    S_I_25_up = S_I_25_down * S_I_25_balance
     S_I_25_depth = 1.3327101763732994e-16 * y_S * scale_height * inv_sqrt_T
     S_I_25_tau = maximum(S_I_25_depth, 1e-08)
     log_S_I_25_tau = log(S_I_25_tau)
@@ -1824,19 +1970,19 @@ def rhs(y, c, work, dy_dt, heating):
     inv_S_I_25_tau = 1.0 / S_I_25_tau
     inv_S_I_25_escape_below = 1.0 / S_I_25_escape_below
     S_I_25_escape = S_I_25_escape_above * inv_S_I_25_tau * inv_S_I_25_escape_below
+    S_I_25_collisions = (
+        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held)
+    )
+    S_I_25_down = maximum(S_I_25_collisions, 0.0)
+    S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
+    S_I_25_up = S_I_25_down * S_I_25_balance
     S_I_25_denominator = 0.0014 + S_I_25_down + S_I_25_up
     inv_S_I_25_denominator = 1.0 / S_I_25_denominator
     S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
     S_I_25_heating = -1.101448636624e-16 * y_S * S_I_25_escape * S_I_25_upper_share
 
     # [Si II] 35  pieces/atomic-lines.yaml:90
-    Si_II_35_collisions = (
-        1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
-        + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
-    )
-    Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
-    Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
-    Si_II_35_up = Si_II_35_down * Si_II_35_balance
     Si_II_35_depth = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * inv_sqrt_T
     Si_II_35_tau = maximum(Si_II_35_depth, 1e-08)
     log_Si_II_35_tau = log(Si_II_35_tau)
@@ -1852,19 +1998,19 @@ def rhs(y, c, work, dy_dt, heating):
     inv_Si_II_35_tau = 1.0 / Si_II_35_tau
     inv_Si_II_35_escape_below = 1.0 / Si_II_35_escape_below
     Si_II_35_escape = Si_II_35_escape_above * inv_Si_II_35_tau * inv_Si_II_35_escape_below
+    Si_II_35_collisions = (
+        1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
+        + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
+    )
+    Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
+    Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
+    Si_II_35_up = Si_II_35_down * Si_II_35_balance
     Si_II_35_denominator = 2.1e-04 + Si_II_35_down + Si_II_35_up
     inv_Si_II_35_denominator = 1.0 / Si_II_35_denominator
     Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
     Si_II_35_heating = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape * Si_II_35_upper_share
 
     # [Fe I] 24  pieces/atomic-lines.yaml:103
-    Fe_I_24_collisions = (
-        1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
-    Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
-    Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
-    Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
     Fe_I_24_depth = 3.515451239291446e-16 * y_Fe * scale_height * inv_sqrt_T
     Fe_I_24_tau = maximum(Fe_I_24_depth, 1e-08)
     log_Fe_I_24_tau = log(Fe_I_24_tau)
@@ -1880,16 +2026,19 @@ def rhs(y, c, work, dy_dt, heating):
     inv_Fe_I_24_tau = 1.0 / Fe_I_24_tau
     inv_Fe_I_24_escape_below = 1.0 / Fe_I_24_escape_below
     Fe_I_24_escape = Fe_I_24_escape_above * inv_Fe_I_24_tau * inv_Fe_I_24_escape_below
+    Fe_I_24_collisions = (
+        1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held)
+    )
+    Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
+    Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
+    Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
     Fe_I_24_denominator = 0.0025 + Fe_I_24_down + Fe_I_24_up
     inv_Fe_I_24_denominator = 1.0 / Fe_I_24_denominator
     Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
     Fe_I_24_heating = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape * Fe_I_24_upper_share
 
     # [Fe II] 26  pieces/atomic-lines.yaml:116
-    Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
-    Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
-    Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
-    Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
     Fe_II_26_depth = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * inv_sqrt_T
     Fe_II_26_tau = maximum(Fe_II_26_depth, 1e-08)
     log_Fe_II_26_tau = log(Fe_II_26_tau)
@@ -1905,6 +2054,10 @@ def rhs(y, c, work, dy_dt, heating):
     inv_Fe_II_26_tau = 1.0 / Fe_II_26_tau
     inv_Fe_II_26_escape_below = 1.0 / Fe_II_26_escape_below
     Fe_II_26_escape = Fe_II_26_escape_above * inv_Fe_II_26_tau * inv_Fe_II_26_escape_below
+    Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
+    Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
+    Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
+    Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
     Fe_II_26_denominator = 0.00213 + Fe_II_26_down + Fe_II_26_up
     inv_Fe_II_26_denominator = 1.0 / Fe_II_26_denominator
     Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
@@ -2459,12 +2612,6 @@ def rhs(y, c, work, dy_dt, heating):
     photoelectric_effect_heating = y_Gr * photo_heat23 + y_Gr_MINUS * photo_heat24
 
     # The energy equation. Heat capacities are in units of k_B.
-    particle_capacity = (
-        1.5 * y_ELECTRON + 1.5 * y_H_PLUS + 1.5 * y_H + 1.5 * y_H2 + 1.5 * y_H2_STAR + 1.5 * y_He + 1.5 *
-        y_He_PLUS + 1.5 * y_O + 1.5 * y_O_PLUS + 1.5 * y_O_STAR + 1.5 * y_OH + 1.5 * y_H2O + 1.5 * y_C + 1.5 *
-        y_C_PLUS + 1.5 * y_CO + 1.5 * y_S + 1.5 * y_S_PLUS + 1.5 * y_Si + 1.5 * y_Si_PLUS + 1.5 * y_Fe + 1.5 *
-        y_Fe_PLUS + 1.5 * y_Gr + 1.5 * y_Gr_PLUS + 1.5 * y_Gr_MINUS
-    )
     capacity_gain = (
         1.5 * r0 + 1.5 * r1 + 1.5 * r2 + 1.5 * r3 + 1.5 * r4 + 1.5 * r5 + 1.5 * r6 + 1.5 * r22 + 1.5 * r23 +
         1.5 * r24 + 1.5 * r25 - 1.5 * r34 - 1.5 * r35 - 1.5 * r36 - 1.5 * r37 - 1.5 * r38 - 1.5 * r39 - 1.5 *
@@ -2472,6 +2619,12 @@ def rhs(y, c, work, dy_dt, heating):
         1.5 * r71 + 1.5 * r72 + 1.5 * r73 + 1.5 * r74 + 1.5 * r75 + 1.5 * r83 + 1.5 * r84 + 1.5 * r85 + 1.5 *
         r86 + 1.5 * r87 + 1.5 * r88 + 3.0 * r89 + 3.0 * r90 + 3.0 * r91 + 3.0 * r92 + 3.0 * r93 + 1.5 * r94 +
         1.5 * r95
+    )
+    particle_capacity = (
+        1.5 * y_ELECTRON + 1.5 * y_H_PLUS + 1.5 * y_H + 1.5 * y_H2 + 1.5 * y_H2_STAR + 1.5 * y_He + 1.5 *
+        y_He_PLUS + 1.5 * y_O + 1.5 * y_O_PLUS + 1.5 * y_O_STAR + 1.5 * y_OH + 1.5 * y_H2O + 1.5 * y_C + 1.5 *
+        y_C_PLUS + 1.5 * y_CO + 1.5 * y_S + 1.5 * y_S_PLUS + 1.5 * y_Si + 1.5 * y_Si_PLUS + 1.5 * y_Fe + 1.5 *
+        y_Fe_PLUS + 1.5 * y_Gr + 1.5 * y_Gr_PLUS + 1.5 * y_Gr_MINUS
     )
     net_heating = (
         gas_grain_exchange_heating + Lyman_alpha_heating + C_II_158_heating + O_I_63_heating + S_I_25_heating
@@ -2964,11 +3117,11 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dr43_dSi_PLUS = y_ELECTRON * k43
     dr43_dT = y_ELECTRON * y_Si_PLUS * dk43_dT
 
-    # 44: H2* -> H2 + photon  pieces/excited-states.yaml:23
+    # 44: H2* -> H2 + photon  pieces/excited-states.yaml:29
     # 2e-07
     r44 = 2e-07 * y_H2_STAR
 
-    # 45: H2* + H -> H2 + H  pieces/excited-states.yaml:25
+    # 45: H2* + H -> H2 + H  pieces/excited-states.yaml:31
     # 1.8e-13 * sqrt(T) * exp(-1000/T)
     k45 = 1.8e-13 * sqrt_T * exp(-1000.0 * inv_T)
     dk45_dT = 9e-14 * inv_sqrt_T * exp(-1000.0 * inv_T) - 1000.0 * dinv_T_dT * k45
@@ -2977,7 +3130,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dr45_dH2_STAR = y_H * k45
     dr45_dT = y_H * y_H2_STAR * dk45_dT
 
-    # 46: H2* + H2 -> H2 + H2  pieces/excited-states.yaml:29
+    # 46: H2* + H2 -> H2 + H2  pieces/excited-states.yaml:35
     # 2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))
     k46_denominator = 1200.0 + T
     inv_k46_denominator = 1.0 / k46_denominator
@@ -2991,11 +3144,11 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dr46_dH2_STAR = y_H2 * k46
     dr46_dT = y_H2 * y_H2_STAR * dk46_dT
 
-    # 47: O* -> O + photon  pieces/excited-states.yaml:35  5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364
+    # 47: O* -> O + photon  pieces/excited-states.yaml:41  5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364
     # 0.00745
     r47 = 0.00745 * y_O_STAR
 
-    # 48: O + e- -> O* + e-  pieces/excited-states.yaml:38
+    # 48: O + e- -> O* + e-  pieces/excited-states.yaml:44
     # oxygen_1d_by_e * oxygen_1d_balance
     log_T_over_10000 = -9.210340371976182 + log_T
     oxygen_1d_strength_denominator = 1.0 + 0.605 * exp(1.105 * log_T_over_10000)
@@ -3022,14 +3175,14 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dr48_dO = y_ELECTRON * k48
     dr48_dT = y_ELECTRON * y_O * dk48_dT
 
-    # 49: O* + e- -> O + e-  pieces/excited-states.yaml:43
+    # 49: O* + e- -> O + e-  pieces/excited-states.yaml:49
     # oxygen_1d_by_e
     r49 = y_ELECTRON * y_O_STAR * oxygen_1d_by_e
     dr49_dELECTRON = y_O_STAR * oxygen_1d_by_e
     dr49_dO_STAR = y_ELECTRON * oxygen_1d_by_e
     dr49_dT = y_ELECTRON * y_O_STAR * doxygen_1d_by_e_dT
 
-    # 50: O + H -> O* + H  pieces/excited-states.yaml:48
+    # 50: O + H -> O* + H  pieces/excited-states.yaml:54
     # oxygen_1d_by_H * oxygen_1d_balance
     oxygen_1d_by_H = 1.089e-12 * exp(log_T_over_10000 * (0.6734065490141421 - 0.078 * log_T))
     doxygen_1d_by_H_dT = (
@@ -3043,7 +3196,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dr50_dO = y_H * k50
     dr50_dT = y_H * y_O * dk50_dT
 
-    # 51: O* + H -> O + H  pieces/excited-states.yaml:53
+    # 51: O* + H -> O + H  pieces/excited-states.yaml:59
     # oxygen_1d_by_H
     r51 = y_H * y_O_STAR * oxygen_1d_by_H
     dr51_dH = y_O_STAR * oxygen_1d_by_H
@@ -3333,14 +3486,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
-    Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
-    Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
-    dLyman_alpha_down_dELECTRON = 1.49e-08 * select(Lyman_alpha_collisions < 0.0, 0.0, 1.0)
-    Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
-    dLyman_alpha_balance_dT = -118352.1 * dinv_T_dT * Lyman_alpha_balance
-    Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
-    dLyman_alpha_up_dELECTRON = dLyman_alpha_down_dELECTRON * Lyman_alpha_balance
-    dLyman_alpha_up_dT = Lyman_alpha_down * dLyman_alpha_balance_dT
     Lyman_alpha_depth = 5.901713925371181e-12 * y_H * scale_height * inv_sqrt_T
     dLyman_alpha_depth_dH = 5.901713925371181e-12 * scale_height * inv_sqrt_T
     dLyman_alpha_depth_dT = 5.901713925371181e-12 * y_H * scale_height * dinv_sqrt_T_dT
@@ -3419,6 +3564,14 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dinv_Lyman_alpha_escape_below_dT * dLyman_alpha_escape_by_inv_Lyman_alpha_escape_below +
         dinv_Lyman_alpha_tau_dT * dLyman_alpha_escape_by_inv_Lyman_alpha_tau
     )
+    Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
+    Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
+    dLyman_alpha_down_dELECTRON = 1.49e-08 * select(Lyman_alpha_collisions < 0.0, 0.0, 1.0)
+    Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
+    dLyman_alpha_balance_dT = -118352.1 * dinv_T_dT * Lyman_alpha_balance
+    Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
+    dLyman_alpha_up_dELECTRON = dLyman_alpha_down_dELECTRON * Lyman_alpha_balance
+    dLyman_alpha_up_dT = Lyman_alpha_down * dLyman_alpha_balance_dT
     Lyman_alpha_denominator = 6.265e+08 + Lyman_alpha_down + Lyman_alpha_up
     dLyman_alpha_denominator_dELECTRON = dLyman_alpha_down_dELECTRON + dLyman_alpha_up_dELECTRON
     inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
@@ -3453,49 +3606,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
-    t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
-    dt_electron_dT = 0.01 * select(100000.0 < maximum(T, 10.0), 0.0, select(T < 10.0, 0.0, 1.0))
-    sqrt_t_electron = sqrt(t_electron)
-    inv_sqrt_t_electron = 1.0 / sqrt_t_electron
-    dsqrt_t_electron_dT = 0.5 * dt_electron_dT * inv_sqrt_t_electron
-    dinv_sqrt_t_electron_dT = -dsqrt_t_electron_dT * inv_sqrt_t_electron**2
-    log_T_held = minimum(maximum(log_T, 3.4011973816621555), 8.006367567650246)
-    dlog_T_held_dT = (
-        inv_T * select(8.006367567650246 < maximum(log_T, 3.4011973816621555), 0.0, select(log_T <
-        3.4011973816621555, 0.0, 1.0))
-    )
-    C_II_158_collisions = (
-        2.8e-07 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(-0.3223619130191664 + 0.07 *
-        log_T_held) + y_H2 * (3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) *
-        (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) *
-        (-4.605170185988091 + log_T_held)))
-    )
-    dC_II_158_collisions_dH = 8e-10 * exp(-0.3223619130191664 + 0.07 * log_T_held)
-    dC_II_158_collisions_dH2 = (
-        3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 +
-        log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) * (-4.605170185988091 +
-        log_T_held))
-    )
-    dC_II_158_collisions_dT = (
-        2.8e-07 * y_ELECTRON * dinv_sqrt_t_electron_dT + dlog_T_held_dT * (5.600000000000001e-11 * y_H *
-        exp(-0.3223619130191664 + 0.07 * log_T_held) + y_H2 * (3.8549999999999996e-10 * (-0.11683782855545219
-        + 0.046 * log_T_held) * exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 +
-        log_T_held)) + 1.0625e-10 * (0.28978612669557124 - 0.036 * log_T_held) * exp((0.20689306334778562 -
-        0.018 * log_T_held) * (-4.605170185988091 + log_T_held))))
-    )
-    C_II_158_down = maximum(C_II_158_collisions, 0.0)
-    dC_II_158_down_by_C_II_158_collisions = select(C_II_158_collisions < 0.0, 0.0, 1.0)
-    dC_II_158_down_dELECTRON = 2.8e-07 * inv_sqrt_t_electron * dC_II_158_down_by_C_II_158_collisions
-    dC_II_158_down_dH = dC_II_158_collisions_dH * dC_II_158_down_by_C_II_158_collisions
-    dC_II_158_down_dH2 = dC_II_158_collisions_dH2 * dC_II_158_down_by_C_II_158_collisions
-    dC_II_158_down_dT = dC_II_158_collisions_dT * dC_II_158_down_by_C_II_158_collisions
-    C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
-    dC_II_158_balance_dT = -91.21 * dinv_T_dT * C_II_158_balance
-    C_II_158_up = C_II_158_down * C_II_158_balance
-    dC_II_158_up_dELECTRON = dC_II_158_down_dELECTRON * C_II_158_balance
-    dC_II_158_up_dH = dC_II_158_down_dH * C_II_158_balance
-    dC_II_158_up_dH2 = dC_II_158_down_dH2 * C_II_158_balance
-    dC_II_158_up_dT = dC_II_158_down_dT * C_II_158_balance + C_II_158_down * dC_II_158_balance_dT
     C_II_158_depth = 1.0892901909828455e-16 * y_C_PLUS * scale_height * inv_sqrt_T
     dC_II_158_depth_dC_PLUS = 1.0892901909828455e-16 * scale_height * inv_sqrt_T
     dC_II_158_depth_dT = 1.0892901909828455e-16 * y_C_PLUS * scale_height * dinv_sqrt_T_dT
@@ -3570,6 +3680,49 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         * dC_II_158_escape_by_inv_C_II_158_escape_below + dinv_C_II_158_tau_dT *
         dC_II_158_escape_by_inv_C_II_158_tau
     )
+    t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
+    dt_electron_dT = 0.01 * select(100000.0 < maximum(T, 10.0), 0.0, select(T < 10.0, 0.0, 1.0))
+    sqrt_t_electron = sqrt(t_electron)
+    inv_sqrt_t_electron = 1.0 / sqrt_t_electron
+    dsqrt_t_electron_dT = 0.5 * dt_electron_dT * inv_sqrt_t_electron
+    dinv_sqrt_t_electron_dT = -dsqrt_t_electron_dT * inv_sqrt_t_electron**2
+    log_T_held = minimum(maximum(log_T, 3.4011973816621555), 8.006367567650246)
+    dlog_T_held_dT = (
+        inv_T * select(8.006367567650246 < maximum(log_T, 3.4011973816621555), 0.0, select(log_T <
+        3.4011973816621555, 0.0, 1.0))
+    )
+    C_II_158_collisions = (
+        2.8e-07 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(-0.3223619130191664 + 0.07 *
+        log_T_held) + y_H2 * (3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) *
+        (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) *
+        (-4.605170185988091 + log_T_held)))
+    )
+    dC_II_158_collisions_dH = 8e-10 * exp(-0.3223619130191664 + 0.07 * log_T_held)
+    dC_II_158_collisions_dH2 = (
+        3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 +
+        log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) * (-4.605170185988091 +
+        log_T_held))
+    )
+    dC_II_158_collisions_dT = (
+        2.8e-07 * y_ELECTRON * dinv_sqrt_t_electron_dT + dlog_T_held_dT * (5.600000000000001e-11 * y_H *
+        exp(-0.3223619130191664 + 0.07 * log_T_held) + y_H2 * (3.8549999999999996e-10 * (-0.11683782855545219
+        + 0.046 * log_T_held) * exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 +
+        log_T_held)) + 1.0625e-10 * (0.28978612669557124 - 0.036 * log_T_held) * exp((0.20689306334778562 -
+        0.018 * log_T_held) * (-4.605170185988091 + log_T_held))))
+    )
+    C_II_158_down = maximum(C_II_158_collisions, 0.0)
+    dC_II_158_down_by_C_II_158_collisions = select(C_II_158_collisions < 0.0, 0.0, 1.0)
+    dC_II_158_down_dELECTRON = 2.8e-07 * inv_sqrt_t_electron * dC_II_158_down_by_C_II_158_collisions
+    dC_II_158_down_dH = dC_II_158_collisions_dH * dC_II_158_down_by_C_II_158_collisions
+    dC_II_158_down_dH2 = dC_II_158_collisions_dH2 * dC_II_158_down_by_C_II_158_collisions
+    dC_II_158_down_dT = dC_II_158_collisions_dT * dC_II_158_down_by_C_II_158_collisions
+    C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
+    dC_II_158_balance_dT = -91.21 * dinv_T_dT * C_II_158_balance
+    C_II_158_up = C_II_158_down * C_II_158_balance
+    dC_II_158_up_dELECTRON = dC_II_158_down_dELECTRON * C_II_158_balance
+    dC_II_158_up_dH = dC_II_158_down_dH * C_II_158_balance
+    dC_II_158_up_dH2 = dC_II_158_down_dH2 * C_II_158_balance
+    dC_II_158_up_dT = dC_II_158_down_dT * C_II_158_balance + C_II_158_down * dC_II_158_balance_dT
     C_II_158_denominator = 2.3e-06 + C_II_158_down + C_II_158_up
     dC_II_158_denominator_dELECTRON = dC_II_158_down_dELECTRON + dC_II_158_up_dELECTRON
     dC_II_158_denominator_dH = dC_II_158_down_dH + dC_II_158_up_dH
@@ -3618,49 +3771,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
-    log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
-    dlog_T_held_2_dT = (
-        inv_T * select(8.006367567650246 < maximum(log_T, 3.912023005428146), 0.0, select(log_T <
-        3.912023005428146, 0.0, 1.0))
-    )
-    log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
-    dlog_T_held_3_dT = (
-        inv_T * select(7.313220387090301 < maximum(log_T, 3.4011973816621555), 0.0, select(log_T <
-        3.4011973816621555, 0.0, 1.0))
-    )
-    O_I_63_collisions = (
-        9.2e-11 * y_H * exp(-3.0854640246120213 + 0.67 * log_T_held) + 3.625e-10 * y_ELECTRON *
-        exp(0.3453877639491068 - 0.075 * log_T_held_2) + y_H2 * (3.725e-11 * exp((0.14887074535029773 + 0.025
-        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043
-        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
-    )
-    dO_I_63_collisions_dELECTRON = 3.625e-10 * exp(0.3453877639491068 - 0.075 * log_T_held_2)
-    dO_I_63_collisions_dH = 9.2e-11 * exp(-3.0854640246120213 + 0.67 * log_T_held)
-    dO_I_63_collisions_dH2 = (
-        3.725e-11 * exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) +
-        1.0275e-10 * exp((0.09797768200251208 + 0.043 * log_T_held_3) * (-4.605170185988091 + log_T_held_3))
-    )
-    dO_I_63_collisions_dT = (
-        6.164e-11 * y_H * dlog_T_held_dT * exp(-3.0854640246120213 + 0.67 * log_T_held) -
-        2.7187499999999997e-11 * y_ELECTRON * dlog_T_held_2_dT * exp(0.3453877639491068 - 0.075 *
-        log_T_held_2) + y_H2 * dlog_T_held_3_dT * (3.725e-11 * (0.033741490700595456 + 0.05 * log_T_held_3) *
-        exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 *
-        (-0.10004463599497582 + 0.086 * log_T_held_3) * exp((0.09797768200251208 + 0.043 * log_T_held_3) *
-        (-4.605170185988091 + log_T_held_3)))
-    )
-    O_I_63_down = maximum(O_I_63_collisions, 0.0)
-    dO_I_63_down_by_O_I_63_collisions = select(O_I_63_collisions < 0.0, 0.0, 1.0)
-    dO_I_63_down_dELECTRON = dO_I_63_collisions_dELECTRON * dO_I_63_down_by_O_I_63_collisions
-    dO_I_63_down_dH = dO_I_63_collisions_dH * dO_I_63_down_by_O_I_63_collisions
-    dO_I_63_down_dH2 = dO_I_63_collisions_dH2 * dO_I_63_down_by_O_I_63_collisions
-    dO_I_63_down_dT = dO_I_63_collisions_dT * dO_I_63_down_by_O_I_63_collisions
-    O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
-    dO_I_63_balance_dT = -227.71 * dinv_T_dT * O_I_63_balance
-    O_I_63_up = O_I_63_down * O_I_63_balance
-    dO_I_63_up_dELECTRON = dO_I_63_down_dELECTRON * O_I_63_balance
-    dO_I_63_up_dH = dO_I_63_down_dH * O_I_63_balance
-    dO_I_63_up_dH2 = dO_I_63_down_dH2 * O_I_63_balance
-    dO_I_63_up_dT = dO_I_63_down_dT * O_I_63_balance + O_I_63_down * dO_I_63_balance_dT
     O_I_63_depth = 9.389933716880009e-17 * y_O * scale_height * inv_sqrt_T
     dO_I_63_depth_dO = 9.389933716880009e-17 * scale_height * inv_sqrt_T
     dO_I_63_depth_dT = 9.389933716880009e-17 * y_O * scale_height * dinv_sqrt_T_dT
@@ -3729,6 +3839,49 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dO_I_63_escape_above_dT * dO_I_63_escape_by_O_I_63_escape_above + dinv_O_I_63_escape_below_dT *
         dO_I_63_escape_by_inv_O_I_63_escape_below + dinv_O_I_63_tau_dT * dO_I_63_escape_by_inv_O_I_63_tau
     )
+    log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
+    dlog_T_held_2_dT = (
+        inv_T * select(8.006367567650246 < maximum(log_T, 3.912023005428146), 0.0, select(log_T <
+        3.912023005428146, 0.0, 1.0))
+    )
+    log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
+    dlog_T_held_3_dT = (
+        inv_T * select(7.313220387090301 < maximum(log_T, 3.4011973816621555), 0.0, select(log_T <
+        3.4011973816621555, 0.0, 1.0))
+    )
+    O_I_63_collisions = (
+        9.2e-11 * y_H * exp(-3.0854640246120213 + 0.67 * log_T_held) + 3.625e-10 * y_ELECTRON *
+        exp(0.3453877639491068 - 0.075 * log_T_held_2) + y_H2 * (3.725e-11 * exp((0.14887074535029773 + 0.025
+        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043
+        * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
+    )
+    dO_I_63_collisions_dELECTRON = 3.625e-10 * exp(0.3453877639491068 - 0.075 * log_T_held_2)
+    dO_I_63_collisions_dH = 9.2e-11 * exp(-3.0854640246120213 + 0.67 * log_T_held)
+    dO_I_63_collisions_dH2 = (
+        3.725e-11 * exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) +
+        1.0275e-10 * exp((0.09797768200251208 + 0.043 * log_T_held_3) * (-4.605170185988091 + log_T_held_3))
+    )
+    dO_I_63_collisions_dT = (
+        6.164e-11 * y_H * dlog_T_held_dT * exp(-3.0854640246120213 + 0.67 * log_T_held) -
+        2.7187499999999997e-11 * y_ELECTRON * dlog_T_held_2_dT * exp(0.3453877639491068 - 0.075 *
+        log_T_held_2) + y_H2 * dlog_T_held_3_dT * (3.725e-11 * (0.033741490700595456 + 0.05 * log_T_held_3) *
+        exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 *
+        (-0.10004463599497582 + 0.086 * log_T_held_3) * exp((0.09797768200251208 + 0.043 * log_T_held_3) *
+        (-4.605170185988091 + log_T_held_3)))
+    )
+    O_I_63_down = maximum(O_I_63_collisions, 0.0)
+    dO_I_63_down_by_O_I_63_collisions = select(O_I_63_collisions < 0.0, 0.0, 1.0)
+    dO_I_63_down_dELECTRON = dO_I_63_collisions_dELECTRON * dO_I_63_down_by_O_I_63_collisions
+    dO_I_63_down_dH = dO_I_63_collisions_dH * dO_I_63_down_by_O_I_63_collisions
+    dO_I_63_down_dH2 = dO_I_63_collisions_dH2 * dO_I_63_down_by_O_I_63_collisions
+    dO_I_63_down_dT = dO_I_63_collisions_dT * dO_I_63_down_by_O_I_63_collisions
+    O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
+    dO_I_63_balance_dT = -227.71 * dinv_T_dT * O_I_63_balance
+    O_I_63_up = O_I_63_down * O_I_63_balance
+    dO_I_63_up_dELECTRON = dO_I_63_down_dELECTRON * O_I_63_balance
+    dO_I_63_up_dH = dO_I_63_down_dH * O_I_63_balance
+    dO_I_63_up_dH2 = dO_I_63_down_dH2 * O_I_63_balance
+    dO_I_63_up_dT = dO_I_63_down_dT * O_I_63_balance + O_I_63_down * dO_I_63_balance_dT
     O_I_63_denominator = 8.91e-05 + O_I_63_down + O_I_63_up
     dO_I_63_denominator_dELECTRON = dO_I_63_down_dELECTRON + dO_I_63_up_dELECTRON
     dO_I_63_denominator_dH = dO_I_63_down_dH + dO_I_63_up_dH
@@ -3767,25 +3920,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # [S I] 25  pieces/atomic-lines.yaml:77
-    S_I_25_collisions = (
-        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
-    dS_I_25_collisions_dH = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
-    dS_I_25_collisions_dT = (
-        dlog_T_held_dT * (1.275e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 1.275e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held))
-    )
-    S_I_25_down = maximum(S_I_25_collisions, 0.0)
-    dS_I_25_down_by_S_I_25_collisions = select(S_I_25_collisions < 0.0, 0.0, 1.0)
-    dS_I_25_down_dH = dS_I_25_collisions_dH * dS_I_25_down_by_S_I_25_collisions
-    dS_I_25_down_dT = dS_I_25_collisions_dT * dS_I_25_down_by_S_I_25_collisions
-    S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
-    dS_I_25_balance_dT = -569.84 * dinv_T_dT * S_I_25_balance
-    S_I_25_up = S_I_25_down * S_I_25_balance
-    dS_I_25_up_dELECTRON = 3.3e-08 * dS_I_25_down_by_S_I_25_collisions * S_I_25_balance
-    dS_I_25_up_dH = dS_I_25_down_dH * S_I_25_balance
-    dS_I_25_up_dT = dS_I_25_down_dT * S_I_25_balance + S_I_25_down * dS_I_25_balance_dT
     S_I_25_depth = 1.3327101763732994e-16 * y_S * scale_height * inv_sqrt_T
     dS_I_25_depth_dS = 1.3327101763732994e-16 * scale_height * inv_sqrt_T
     dS_I_25_depth_dT = 1.3327101763732994e-16 * y_S * scale_height * dinv_sqrt_T_dT
@@ -3854,6 +3988,25 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dS_I_25_escape_above_dT * dS_I_25_escape_by_S_I_25_escape_above + dinv_S_I_25_escape_below_dT *
         dS_I_25_escape_by_inv_S_I_25_escape_below + dinv_S_I_25_tau_dT * dS_I_25_escape_by_inv_S_I_25_tau
     )
+    S_I_25_collisions = (
+        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held)
+    )
+    dS_I_25_collisions_dH = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
+    dS_I_25_collisions_dT = (
+        dlog_T_held_dT * (1.275e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 1.275e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held))
+    )
+    S_I_25_down = maximum(S_I_25_collisions, 0.0)
+    dS_I_25_down_by_S_I_25_collisions = select(S_I_25_collisions < 0.0, 0.0, 1.0)
+    dS_I_25_down_dH = dS_I_25_collisions_dH * dS_I_25_down_by_S_I_25_collisions
+    dS_I_25_down_dT = dS_I_25_collisions_dT * dS_I_25_down_by_S_I_25_collisions
+    S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
+    dS_I_25_balance_dT = -569.84 * dinv_T_dT * S_I_25_balance
+    S_I_25_up = S_I_25_down * S_I_25_balance
+    dS_I_25_up_dELECTRON = 3.3e-08 * dS_I_25_down_by_S_I_25_collisions * S_I_25_balance
+    dS_I_25_up_dH = dS_I_25_down_dH * S_I_25_balance
+    dS_I_25_up_dT = dS_I_25_down_dT * S_I_25_balance + S_I_25_down * dS_I_25_balance_dT
     S_I_25_denominator = 0.0014 + S_I_25_down + S_I_25_up
     dS_I_25_denominator_dELECTRON = 3.3e-08 * dS_I_25_down_by_S_I_25_collisions + dS_I_25_up_dELECTRON
     dS_I_25_denominator_dH = dS_I_25_down_dH + dS_I_25_up_dH
@@ -3886,27 +4039,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # [Si II] 35  pieces/atomic-lines.yaml:90
-    Si_II_35_collisions = (
-        1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
-        + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
-    )
-    dSi_II_35_collisions_dH = 8e-10 * exp(0.3223619130191664 - 0.07 * log_T_held)
-    dSi_II_35_collisions_dT = (
-        1.7e-06 * y_ELECTRON * dinv_sqrt_t_electron_dT + dlog_T_held_dT * (-5.600000000000001e-11 * y_H *
-        exp(0.3223619130191664 - 0.07 * log_T_held) - 5.600000000000001e-11 * y_H2 * exp(0.3223619130191664 -
-        0.07 * log_T_held))
-    )
-    Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
-    dSi_II_35_down_by_Si_II_35_collisions = select(Si_II_35_collisions < 0.0, 0.0, 1.0)
-    dSi_II_35_down_dELECTRON = 1.7e-06 * inv_sqrt_t_electron * dSi_II_35_down_by_Si_II_35_collisions
-    dSi_II_35_down_dH = dSi_II_35_collisions_dH * dSi_II_35_down_by_Si_II_35_collisions
-    dSi_II_35_down_dT = dSi_II_35_collisions_dT * dSi_II_35_down_by_Si_II_35_collisions
-    Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
-    dSi_II_35_balance_dT = -413.27 * dinv_T_dT * Si_II_35_balance
-    Si_II_35_up = Si_II_35_down * Si_II_35_balance
-    dSi_II_35_up_dELECTRON = dSi_II_35_down_dELECTRON * Si_II_35_balance
-    dSi_II_35_up_dH = dSi_II_35_down_dH * Si_II_35_balance
-    dSi_II_35_up_dT = dSi_II_35_down_dT * Si_II_35_balance + Si_II_35_down * dSi_II_35_balance_dT
     Si_II_35_depth = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * inv_sqrt_T
     dSi_II_35_depth_dSi_PLUS = 1.6349861766471253e-16 * scale_height * inv_sqrt_T
     dSi_II_35_depth_dT = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * dinv_sqrt_T_dT
@@ -3981,6 +4113,27 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         * dSi_II_35_escape_by_inv_Si_II_35_escape_below + dinv_Si_II_35_tau_dT *
         dSi_II_35_escape_by_inv_Si_II_35_tau
     )
+    Si_II_35_collisions = (
+        1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
+        + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
+    )
+    dSi_II_35_collisions_dH = 8e-10 * exp(0.3223619130191664 - 0.07 * log_T_held)
+    dSi_II_35_collisions_dT = (
+        1.7e-06 * y_ELECTRON * dinv_sqrt_t_electron_dT + dlog_T_held_dT * (-5.600000000000001e-11 * y_H *
+        exp(0.3223619130191664 - 0.07 * log_T_held) - 5.600000000000001e-11 * y_H2 * exp(0.3223619130191664 -
+        0.07 * log_T_held))
+    )
+    Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
+    dSi_II_35_down_by_Si_II_35_collisions = select(Si_II_35_collisions < 0.0, 0.0, 1.0)
+    dSi_II_35_down_dELECTRON = 1.7e-06 * inv_sqrt_t_electron * dSi_II_35_down_by_Si_II_35_collisions
+    dSi_II_35_down_dH = dSi_II_35_collisions_dH * dSi_II_35_down_by_Si_II_35_collisions
+    dSi_II_35_down_dT = dSi_II_35_collisions_dT * dSi_II_35_down_by_Si_II_35_collisions
+    Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
+    dSi_II_35_balance_dT = -413.27 * dinv_T_dT * Si_II_35_balance
+    Si_II_35_up = Si_II_35_down * Si_II_35_balance
+    dSi_II_35_up_dELECTRON = dSi_II_35_down_dELECTRON * Si_II_35_balance
+    dSi_II_35_up_dH = dSi_II_35_down_dH * Si_II_35_balance
+    dSi_II_35_up_dT = dSi_II_35_down_dT * Si_II_35_balance + Si_II_35_down * dSi_II_35_balance_dT
     Si_II_35_denominator = 2.1e-04 + Si_II_35_down + Si_II_35_up
     dSi_II_35_denominator_dELECTRON = dSi_II_35_down_dELECTRON + dSi_II_35_up_dELECTRON
     dSi_II_35_denominator_dH = dSi_II_35_down_dH + dSi_II_35_up_dH
@@ -4021,25 +4174,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # [Fe I] 24  pieces/atomic-lines.yaml:103
-    Fe_I_24_collisions = (
-        1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
-    dFe_I_24_collisions_dH = 8e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
-    dFe_I_24_collisions_dT = (
-        dlog_T_held_dT * (1.3600000000000002e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) +
-        1.3600000000000002e-10 * y_H2 * exp(-0.7828789316179755 + 0.17 * log_T_held))
-    )
-    Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
-    dFe_I_24_down_by_Fe_I_24_collisions = select(Fe_I_24_collisions < 0.0, 0.0, 1.0)
-    dFe_I_24_down_dH = dFe_I_24_collisions_dH * dFe_I_24_down_by_Fe_I_24_collisions
-    dFe_I_24_down_dT = dFe_I_24_collisions_dT * dFe_I_24_down_by_Fe_I_24_collisions
-    Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
-    dFe_I_24_balance_dT = -598.43 * dinv_T_dT * Fe_I_24_balance
-    Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
-    dFe_I_24_up_dELECTRON = 1.2e-07 * dFe_I_24_down_by_Fe_I_24_collisions * Fe_I_24_balance
-    dFe_I_24_up_dH = dFe_I_24_down_dH * Fe_I_24_balance
-    dFe_I_24_up_dT = dFe_I_24_down_dT * Fe_I_24_balance + Fe_I_24_down * dFe_I_24_balance_dT
     Fe_I_24_depth = 3.515451239291446e-16 * y_Fe * scale_height * inv_sqrt_T
     dFe_I_24_depth_dFe = 3.515451239291446e-16 * scale_height * inv_sqrt_T
     dFe_I_24_depth_dT = 3.515451239291446e-16 * y_Fe * scale_height * dinv_sqrt_T_dT
@@ -4113,6 +4247,25 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dFe_I_24_escape_above_dT * dFe_I_24_escape_by_Fe_I_24_escape_above + dinv_Fe_I_24_escape_below_dT *
         dFe_I_24_escape_by_inv_Fe_I_24_escape_below + dinv_Fe_I_24_tau_dT * dFe_I_24_escape_by_inv_Fe_I_24_tau
     )
+    Fe_I_24_collisions = (
+        1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
+        exp(-0.7828789316179755 + 0.17 * log_T_held)
+    )
+    dFe_I_24_collisions_dH = 8e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
+    dFe_I_24_collisions_dT = (
+        dlog_T_held_dT * (1.3600000000000002e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) +
+        1.3600000000000002e-10 * y_H2 * exp(-0.7828789316179755 + 0.17 * log_T_held))
+    )
+    Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
+    dFe_I_24_down_by_Fe_I_24_collisions = select(Fe_I_24_collisions < 0.0, 0.0, 1.0)
+    dFe_I_24_down_dH = dFe_I_24_collisions_dH * dFe_I_24_down_by_Fe_I_24_collisions
+    dFe_I_24_down_dT = dFe_I_24_collisions_dT * dFe_I_24_down_by_Fe_I_24_collisions
+    Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
+    dFe_I_24_balance_dT = -598.43 * dinv_T_dT * Fe_I_24_balance
+    Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
+    dFe_I_24_up_dELECTRON = 1.2e-07 * dFe_I_24_down_by_Fe_I_24_collisions * Fe_I_24_balance
+    dFe_I_24_up_dH = dFe_I_24_down_dH * Fe_I_24_balance
+    dFe_I_24_up_dT = dFe_I_24_down_dT * Fe_I_24_balance + Fe_I_24_down * dFe_I_24_balance_dT
     Fe_I_24_denominator = 0.0025 + Fe_I_24_down + Fe_I_24_up
     dFe_I_24_denominator_dELECTRON = 1.2e-07 * dFe_I_24_down_by_Fe_I_24_collisions + dFe_I_24_up_dELECTRON
     dFe_I_24_denominator_dH = dFe_I_24_down_dH + dFe_I_24_up_dH
@@ -4149,18 +4302,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
 
     # [Fe II] 26  pieces/atomic-lines.yaml:116
-    Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
-    dFe_II_26_collisions_dT = 1.8e-06 * y_ELECTRON * dinv_sqrt_t_electron_dT
-    Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
-    dFe_II_26_down_by_Fe_II_26_collisions = select(Fe_II_26_collisions < 0.0, 0.0, 1.0)
-    dFe_II_26_down_dELECTRON = 1.8e-06 * inv_sqrt_t_electron * dFe_II_26_down_by_Fe_II_26_collisions
-    dFe_II_26_down_dT = dFe_II_26_collisions_dT * dFe_II_26_down_by_Fe_II_26_collisions
-    Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
-    dFe_II_26_balance_dT = -553.63 * dinv_T_dT * Fe_II_26_balance
-    Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
-    dFe_II_26_up_dELECTRON = dFe_II_26_down_dELECTRON * Fe_II_26_balance
-    dFe_II_26_up_dH = 9.5e-10 * dFe_II_26_down_by_Fe_II_26_collisions * Fe_II_26_balance
-    dFe_II_26_up_dT = dFe_II_26_down_dT * Fe_II_26_balance + Fe_II_26_down * dFe_II_26_balance_dT
     Fe_II_26_depth = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * inv_sqrt_T
     dFe_II_26_depth_dFe_PLUS = 3.890758018582144e-16 * scale_height * inv_sqrt_T
     dFe_II_26_depth_dT = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * dinv_sqrt_T_dT
@@ -4235,6 +4376,18 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         * dFe_II_26_escape_by_inv_Fe_II_26_escape_below + dinv_Fe_II_26_tau_dT *
         dFe_II_26_escape_by_inv_Fe_II_26_tau
     )
+    Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
+    dFe_II_26_collisions_dT = 1.8e-06 * y_ELECTRON * dinv_sqrt_t_electron_dT
+    Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
+    dFe_II_26_down_by_Fe_II_26_collisions = select(Fe_II_26_collisions < 0.0, 0.0, 1.0)
+    dFe_II_26_down_dELECTRON = 1.8e-06 * inv_sqrt_t_electron * dFe_II_26_down_by_Fe_II_26_collisions
+    dFe_II_26_down_dT = dFe_II_26_collisions_dT * dFe_II_26_down_by_Fe_II_26_collisions
+    Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
+    dFe_II_26_balance_dT = -553.63 * dinv_T_dT * Fe_II_26_balance
+    Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
+    dFe_II_26_up_dELECTRON = dFe_II_26_down_dELECTRON * Fe_II_26_balance
+    dFe_II_26_up_dH = 9.5e-10 * dFe_II_26_down_by_Fe_II_26_collisions * Fe_II_26_balance
+    dFe_II_26_up_dT = dFe_II_26_down_dT * Fe_II_26_balance + Fe_II_26_down * dFe_II_26_balance_dT
     Fe_II_26_denominator = 0.00213 + Fe_II_26_down + Fe_II_26_up
     dFe_II_26_denominator_dELECTRON = dFe_II_26_down_dELECTRON + dFe_II_26_up_dELECTRON
     dFe_II_26_denominator_dH = 9.5e-10 * dFe_II_26_down_by_Fe_II_26_collisions + dFe_II_26_up_dH
@@ -5910,12 +6063,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     photoelectric_effect_heating = y_Gr * photo_heat23 + y_Gr_MINUS * photo_heat24
 
     # The energy equation. Heat capacities are in units of k_B.
-    particle_capacity = (
-        1.5 * y_ELECTRON + 1.5 * y_H_PLUS + 1.5 * y_H + 1.5 * y_H2 + 1.5 * y_H2_STAR + 1.5 * y_He + 1.5 *
-        y_He_PLUS + 1.5 * y_O + 1.5 * y_O_PLUS + 1.5 * y_O_STAR + 1.5 * y_OH + 1.5 * y_H2O + 1.5 * y_C + 1.5 *
-        y_C_PLUS + 1.5 * y_CO + 1.5 * y_S + 1.5 * y_S_PLUS + 1.5 * y_Si + 1.5 * y_Si_PLUS + 1.5 * y_Fe + 1.5 *
-        y_Fe_PLUS + 1.5 * y_Gr + 1.5 * y_Gr_PLUS + 1.5 * y_Gr_MINUS
-    )
     capacity_gain = (
         1.5 * r0 + 1.5 * r1 + 1.5 * r2 + 1.5 * r3 + 1.5 * r4 + 1.5 * r5 + 1.5 * r6 + 1.5 * r22 + 1.5 * r23 +
         1.5 * r24 + 1.5 * r25 - 1.5 * r34 - 1.5 * r35 - 1.5 * r36 - 1.5 * r37 - 1.5 * r38 - 1.5 * r39 - 1.5 *
@@ -5959,6 +6106,12 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         + 1.5 * dr22_dT + 1.5 * dr24_dT + 1.5 * dr25_dT - 1.5 * dr34_dT - 1.5 * dr35_dT - 1.5 * dr36_dT - 1.5
         * dr37_dT - 1.5 * dr38_dT - 1.5 * dr39_dT - 1.5 * dr40_dT - 1.5 * dr41_dT - 1.5 * dr42_dT - 1.5 *
         dr43_dT - 0.75 * dr52_dT - 1.5 * dr53_dT - 1.5 * dr54_dT
+    )
+    particle_capacity = (
+        1.5 * y_ELECTRON + 1.5 * y_H_PLUS + 1.5 * y_H + 1.5 * y_H2 + 1.5 * y_H2_STAR + 1.5 * y_He + 1.5 *
+        y_He_PLUS + 1.5 * y_O + 1.5 * y_O_PLUS + 1.5 * y_O_STAR + 1.5 * y_OH + 1.5 * y_H2O + 1.5 * y_C + 1.5 *
+        y_C_PLUS + 1.5 * y_CO + 1.5 * y_S + 1.5 * y_S_PLUS + 1.5 * y_Si + 1.5 * y_Si_PLUS + 1.5 * y_Fe + 1.5 *
+        y_Fe_PLUS + 1.5 * y_Gr + 1.5 * y_Gr_PLUS + 1.5 * y_Gr_MINUS
     )
     net_heating = (
         gas_grain_exchange_heating + Lyman_alpha_heating + C_II_158_heating + O_I_63_heating + S_I_25_heating
@@ -6969,27 +7122,27 @@ def reaction_rates(y, c, work, k, flux):
     k43 = 4.26e-12 * exp(-0.62 * log_T_over_300)
     r43 = y_ELECTRON * y_Si_PLUS * k43
 
-    # 44: H2* -> H2 + photon  pieces/excited-states.yaml:23
+    # 44: H2* -> H2 + photon  pieces/excited-states.yaml:29
     # 2e-07
     r44 = 2e-07 * y_H2_STAR
 
-    # 45: H2* + H -> H2 + H  pieces/excited-states.yaml:25
+    # 45: H2* + H -> H2 + H  pieces/excited-states.yaml:31
     # 1.8e-13 * sqrt(T) * exp(-1000/T)
     k45 = 1.8e-13 * sqrt_T * exp(-1000.0 * inv_T)
     r45 = y_H * y_H2_STAR * k45
 
-    # 46: H2* + H2 -> H2 + H2  pieces/excited-states.yaml:29
+    # 46: H2* + H2 -> H2 + H2  pieces/excited-states.yaml:35
     # 2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))
     k46_denominator = 1200.0 + T
     inv_k46_denominator = 1.0 / k46_denominator
     k46 = 2.3e-13 * sqrt_T * exp(-18000.0 * inv_k46_denominator)
     r46 = y_H2 * y_H2_STAR * k46
 
-    # 47: O* -> O + photon  pieces/excited-states.yaml:35  5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364
+    # 47: O* -> O + photon  pieces/excited-states.yaml:41  5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364
     # 0.00745
     r47 = 0.00745 * y_O_STAR
 
-    # 48: O + e- -> O* + e-  pieces/excited-states.yaml:38
+    # 48: O + e- -> O* + e-  pieces/excited-states.yaml:44
     # oxygen_1d_by_e * oxygen_1d_balance
     log_T_over_10000 = -9.210340371976182 + log_T
     oxygen_1d_strength_denominator = 1.0 + 0.605 * exp(1.105 * log_T_over_10000)
@@ -7000,17 +7153,17 @@ def reaction_rates(y, c, work, k, flux):
     k48 = oxygen_1d_by_e * oxygen_1d_balance
     r48 = y_ELECTRON * y_O * k48
 
-    # 49: O* + e- -> O + e-  pieces/excited-states.yaml:43
+    # 49: O* + e- -> O + e-  pieces/excited-states.yaml:49
     # oxygen_1d_by_e
     r49 = y_ELECTRON * y_O_STAR * oxygen_1d_by_e
 
-    # 50: O + H -> O* + H  pieces/excited-states.yaml:48
+    # 50: O + H -> O* + H  pieces/excited-states.yaml:54
     # oxygen_1d_by_H * oxygen_1d_balance
     oxygen_1d_by_H = 1.089e-12 * exp(log_T_over_10000 * (0.6734065490141421 - 0.078 * log_T))
     k50 = oxygen_1d_balance * oxygen_1d_by_H
     r50 = y_H * y_O * k50
 
-    # 51: O* + H -> O + H  pieces/excited-states.yaml:53
+    # 51: O* + H -> O + H  pieces/excited-states.yaml:59
     # oxygen_1d_by_H
     r51 = y_H * y_O_STAR * oxygen_1d_by_H
 
@@ -7403,45 +7556,246 @@ def reaction_rates(y, c, work, k, flux):
 
 @kernel
 def factorise(matrix):
-    """LU in place, in a fixed order and without pivoting. Each pivot is replaced by its reciprocal."""
+    """LU in place, in a fixed order and without pivoting. Each pivot is replaced by its reciprocal.
+
+    One row is finished at a time, so that it stays in registers.
+    """
     # O*
     matrix[156] = 1.0 / matrix[156]
-    matrix[129] = ratio = matrix[129] * matrix[156]
-    matrix[122] -= ratio * matrix[153]
-    matrix[124] -= ratio * matrix[154]
-    matrix[127] -= ratio * matrix[155]
-    matrix[130] -= ratio * matrix[157]
-    matrix[138] -= ratio * matrix[158]
-    matrix[331] = ratio = matrix[331] * matrix[156]
-    matrix[322] -= ratio * matrix[153]
-    matrix[324] -= ratio * matrix[154]
-    matrix[329] -= ratio * matrix[155]
-    matrix[332] -= ratio * matrix[157]
-    matrix[346] -= ratio * matrix[158]
     # H2*
     matrix[89] = 1.0 / matrix[89]
+    # He
+    matrix[94] = 1.0 / matrix[94]
+    # H2O
+    matrix[173] = 1.0 / matrix[173]
+    # CO
+    matrix[216] = 1.0 / matrix[216]
+    # Gr+
+    matrix[307] = 1.0 / matrix[307]
+    # OH
+    matrix[164] = ratio = matrix[164] * matrix[173]
+    matrix[159] -= ratio * matrix[168]
+    matrix[160] -= ratio * matrix[169]
+    matrix[161] -= ratio * matrix[170]
+    matrix[162] -= ratio * matrix[171]
+    matrix[163] -= ratio * matrix[172]
+    matrix[167] -= ratio * matrix[174]
+    matrix[166] = ratio = matrix[166] * matrix[216]
+    matrix[159] -= ratio * matrix[211]
+    matrix[161] -= ratio * matrix[212]
+    matrix[162] -= ratio * matrix[213]
+    matrix[163] -= ratio * matrix[214]
+    matrix[165] -= ratio * matrix[215]
+    matrix[167] -= ratio * matrix[217]
+    matrix[163] = 1.0 / matrix[163]
+    # S
+    matrix[221] = 1.0 / matrix[221]
+    # Fe+
+    matrix[280] = 1.0 / matrix[280]
+    # Si+
+    matrix[255] = 1.0 / matrix[255]
+    # S+
+    matrix[231] = ratio = matrix[231] * matrix[221]
+    matrix[228] -= ratio * matrix[218]
+    matrix[229] -= ratio * matrix[219]
+    matrix[230] -= ratio * matrix[220]
+    matrix[232] -= ratio * matrix[222]
+    matrix[233] -= ratio * matrix[223]
+    matrix[234] -= ratio * matrix[224]
+    matrix[235] -= ratio * matrix[225]
+    matrix[236] -= ratio * matrix[226]
+    matrix[237] -= ratio * matrix[227]
+    matrix[232] = 1.0 / matrix[232]
+    # Si
+    matrix[244] = ratio = matrix[244] * matrix[255]
+    matrix[238] -= ratio * matrix[249]
+    matrix[239] -= ratio * matrix[250]
+    matrix[240] -= ratio * matrix[251]
+    matrix[241] -= ratio * matrix[252]
+    matrix[242] -= ratio * matrix[253]
+    matrix[243] -= ratio * matrix[254]
+    matrix[245] -= ratio * matrix[256]
+    matrix[246] -= ratio * matrix[257]
+    matrix[247] -= ratio * matrix[258]
+    matrix[248] -= ratio * matrix[259]
+    matrix[242] = ratio = matrix[242] * matrix[232]
+    matrix[238] -= ratio * matrix[228]
+    matrix[239] -= ratio * matrix[229]
+    matrix[241] -= ratio * matrix[230]
+    matrix[243] -= ratio * matrix[233]
+    matrix[245] -= ratio * matrix[234]
+    matrix[246] -= ratio * matrix[235]
+    matrix[247] -= ratio * matrix[236]
+    matrix[248] -= ratio * matrix[237]
+    matrix[243] = 1.0 / matrix[243]
+    # Fe
+    matrix[269] = ratio = matrix[269] * matrix[280]
+    matrix[260] -= ratio * matrix[273]
+    matrix[261] -= ratio * matrix[274]
+    matrix[263] -= ratio * matrix[275]
+    matrix[264] -= ratio * matrix[276]
+    matrix[265] -= ratio * matrix[277]
+    matrix[267] -= ratio * matrix[278]
+    matrix[268] -= ratio * matrix[279]
+    matrix[270] -= ratio * matrix[281]
+    matrix[271] -= ratio * matrix[282]
+    matrix[272] -= ratio * matrix[283]
+    matrix[267] = ratio = matrix[267] * matrix[255]
+    matrix[260] -= ratio * matrix[249]
+    matrix[261] -= ratio * matrix[250]
+    matrix[262] -= ratio * matrix[251]
+    matrix[264] -= ratio * matrix[252]
+    matrix[265] -= ratio * matrix[253]
+    matrix[266] -= ratio * matrix[254]
+    matrix[268] -= ratio * matrix[256]
+    matrix[270] -= ratio * matrix[257]
+    matrix[271] -= ratio * matrix[258]
+    matrix[272] -= ratio * matrix[259]
+    matrix[265] = ratio = matrix[265] * matrix[232]
+    matrix[260] -= ratio * matrix[228]
+    matrix[261] -= ratio * matrix[229]
+    matrix[264] -= ratio * matrix[230]
+    matrix[266] -= ratio * matrix[233]
+    matrix[268] -= ratio * matrix[234]
+    matrix[270] -= ratio * matrix[235]
+    matrix[271] -= ratio * matrix[236]
+    matrix[272] -= ratio * matrix[237]
+    matrix[266] = ratio = matrix[266] * matrix[243]
+    matrix[260] -= ratio * matrix[238]
+    matrix[261] -= ratio * matrix[239]
+    matrix[262] -= ratio * matrix[240]
+    matrix[264] -= ratio * matrix[241]
+    matrix[268] -= ratio * matrix[245]
+    matrix[270] -= ratio * matrix[246]
+    matrix[271] -= ratio * matrix[247]
+    matrix[272] -= ratio * matrix[248]
+    matrix[268] = 1.0 / matrix[268]
+    # Gr
+    matrix[295] = ratio = matrix[295] * matrix[307]
+    matrix[284] -= ratio * matrix[298]
+    matrix[285] -= ratio * matrix[299]
+    matrix[286] -= ratio * matrix[300]
+    matrix[287] -= ratio * matrix[301]
+    matrix[288] -= ratio * matrix[302]
+    matrix[289] -= ratio * matrix[303]
+    matrix[291] -= ratio * matrix[304]
+    matrix[293] -= ratio * matrix[305]
+    matrix[294] -= ratio * matrix[306]
+    matrix[297] -= ratio * matrix[308]
+    matrix[293] = ratio = matrix[293] * matrix[280]
+    matrix[284] -= ratio * matrix[273]
+    matrix[285] -= ratio * matrix[274]
+    matrix[287] -= ratio * matrix[275]
+    matrix[288] -= ratio * matrix[276]
+    matrix[289] -= ratio * matrix[277]
+    matrix[291] -= ratio * matrix[278]
+    matrix[292] -= ratio * matrix[279]
+    matrix[294] -= ratio * matrix[281]
+    matrix[296] -= ratio * matrix[282]
+    matrix[297] -= ratio * matrix[283]
+    matrix[291] = ratio = matrix[291] * matrix[255]
+    matrix[284] -= ratio * matrix[249]
+    matrix[285] -= ratio * matrix[250]
+    matrix[286] -= ratio * matrix[251]
+    matrix[288] -= ratio * matrix[252]
+    matrix[289] -= ratio * matrix[253]
+    matrix[290] -= ratio * matrix[254]
+    matrix[292] -= ratio * matrix[256]
+    matrix[294] -= ratio * matrix[257]
+    matrix[296] -= ratio * matrix[258]
+    matrix[297] -= ratio * matrix[259]
+    matrix[289] = ratio = matrix[289] * matrix[232]
+    matrix[284] -= ratio * matrix[228]
+    matrix[285] -= ratio * matrix[229]
+    matrix[288] -= ratio * matrix[230]
+    matrix[290] -= ratio * matrix[233]
+    matrix[292] -= ratio * matrix[234]
+    matrix[294] -= ratio * matrix[235]
+    matrix[296] -= ratio * matrix[236]
+    matrix[297] -= ratio * matrix[237]
+    matrix[290] = ratio = matrix[290] * matrix[243]
+    matrix[284] -= ratio * matrix[238]
+    matrix[285] -= ratio * matrix[239]
+    matrix[286] -= ratio * matrix[240]
+    matrix[288] -= ratio * matrix[241]
+    matrix[292] -= ratio * matrix[245]
+    matrix[294] -= ratio * matrix[246]
+    matrix[296] -= ratio * matrix[247]
+    matrix[297] -= ratio * matrix[248]
+    matrix[292] = ratio = matrix[292] * matrix[268]
+    matrix[284] -= ratio * matrix[260]
+    matrix[285] -= ratio * matrix[261]
+    matrix[286] -= ratio * matrix[262]
+    matrix[287] -= ratio * matrix[263]
+    matrix[288] -= ratio * matrix[264]
+    matrix[294] -= ratio * matrix[270]
+    matrix[296] -= ratio * matrix[271]
+    matrix[297] -= ratio * matrix[272]
+    matrix[294] = 1.0 / matrix[294]
+    # Gr-
+    matrix[318] = ratio = matrix[318] * matrix[280]
+    matrix[309] -= ratio * matrix[273]
+    matrix[310] -= ratio * matrix[274]
+    matrix[312] -= ratio * matrix[275]
+    matrix[313] -= ratio * matrix[276]
+    matrix[314] -= ratio * matrix[277]
+    matrix[316] -= ratio * matrix[278]
+    matrix[317] -= ratio * matrix[279]
+    matrix[319] -= ratio * matrix[281]
+    matrix[320] -= ratio * matrix[282]
+    matrix[321] -= ratio * matrix[283]
+    matrix[316] = ratio = matrix[316] * matrix[255]
+    matrix[309] -= ratio * matrix[249]
+    matrix[310] -= ratio * matrix[250]
+    matrix[311] -= ratio * matrix[251]
+    matrix[313] -= ratio * matrix[252]
+    matrix[314] -= ratio * matrix[253]
+    matrix[315] -= ratio * matrix[254]
+    matrix[317] -= ratio * matrix[256]
+    matrix[319] -= ratio * matrix[257]
+    matrix[320] -= ratio * matrix[258]
+    matrix[321] -= ratio * matrix[259]
+    matrix[314] = ratio = matrix[314] * matrix[232]
+    matrix[309] -= ratio * matrix[228]
+    matrix[310] -= ratio * matrix[229]
+    matrix[313] -= ratio * matrix[230]
+    matrix[315] -= ratio * matrix[233]
+    matrix[317] -= ratio * matrix[234]
+    matrix[319] -= ratio * matrix[235]
+    matrix[320] -= ratio * matrix[236]
+    matrix[321] -= ratio * matrix[237]
+    matrix[315] = ratio = matrix[315] * matrix[243]
+    matrix[309] -= ratio * matrix[238]
+    matrix[310] -= ratio * matrix[239]
+    matrix[311] -= ratio * matrix[240]
+    matrix[313] -= ratio * matrix[241]
+    matrix[317] -= ratio * matrix[245]
+    matrix[319] -= ratio * matrix[246]
+    matrix[320] -= ratio * matrix[247]
+    matrix[321] -= ratio * matrix[248]
+    matrix[317] = ratio = matrix[317] * matrix[268]
+    matrix[309] -= ratio * matrix[260]
+    matrix[310] -= ratio * matrix[261]
+    matrix[311] -= ratio * matrix[262]
+    matrix[312] -= ratio * matrix[263]
+    matrix[313] -= ratio * matrix[264]
+    matrix[319] -= ratio * matrix[270]
+    matrix[320] -= ratio * matrix[271]
+    matrix[321] -= ratio * matrix[272]
+    matrix[319] = ratio = matrix[319] * matrix[294]
+    matrix[309] -= ratio * matrix[284]
+    matrix[310] -= ratio * matrix[285]
+    matrix[311] -= ratio * matrix[286]
+    matrix[312] -= ratio * matrix[287]
+    matrix[313] -= ratio * matrix[288]
+    matrix[320] -= ratio * matrix[296]
+    matrix[321] -= ratio * matrix[297]
+    matrix[320] = 1.0 / matrix[320]
+    # e-
     matrix[4] = ratio = matrix[4] * matrix[89]
     matrix[2] -= ratio * matrix[87]
     matrix[3] -= ratio * matrix[88]
     matrix[23] -= ratio * matrix[90]
-    matrix[28] = ratio = matrix[28] * matrix[89]
-    matrix[26] -= ratio * matrix[87]
-    matrix[27] -= ratio * matrix[88]
-    matrix[42] -= ratio * matrix[90]
-    matrix[47] = ratio = matrix[47] * matrix[89]
-    matrix[45] -= ratio * matrix[87]
-    matrix[46] -= ratio * matrix[88]
-    matrix[65] -= ratio * matrix[90]
-    matrix[70] = ratio = matrix[70] * matrix[89]
-    matrix[68] -= ratio * matrix[87]
-    matrix[69] -= ratio * matrix[88]
-    matrix[86] -= ratio * matrix[90]
-    matrix[326] = ratio = matrix[326] * matrix[89]
-    matrix[324] -= ratio * matrix[87]
-    matrix[325] -= ratio * matrix[88]
-    matrix[346] -= ratio * matrix[90]
-    # He
-    matrix[94] = 1.0 / matrix[94]
     matrix[5] = ratio = matrix[5] * matrix[94]
     matrix[0] -= ratio * matrix[91]
     matrix[2] -= ratio * matrix[92]
@@ -7455,6 +7809,449 @@ def factorise(matrix):
     matrix[20] -= ratio * matrix[101]
     matrix[22] -= ratio * matrix[102]
     matrix[23] -= ratio * matrix[103]
+    matrix[10] = ratio = matrix[10] * matrix[173]
+    matrix[2] -= ratio * matrix[168]
+    matrix[3] -= ratio * matrix[169]
+    matrix[6] -= ratio * matrix[170]
+    matrix[7] -= ratio * matrix[171]
+    matrix[9] -= ratio * matrix[172]
+    matrix[23] -= ratio * matrix[174]
+    matrix[13] = ratio = matrix[13] * matrix[216]
+    matrix[2] -= ratio * matrix[211]
+    matrix[6] -= ratio * matrix[212]
+    matrix[7] -= ratio * matrix[213]
+    matrix[9] -= ratio * matrix[214]
+    matrix[11] -= ratio * matrix[215]
+    matrix[23] -= ratio * matrix[217]
+    matrix[21] = ratio = matrix[21] * matrix[307]
+    matrix[0] -= ratio * matrix[298]
+    matrix[1] -= ratio * matrix[299]
+    matrix[6] -= ratio * matrix[300]
+    matrix[8] -= ratio * matrix[301]
+    matrix[12] -= ratio * matrix[302]
+    matrix[15] -= ratio * matrix[303]
+    matrix[17] -= ratio * matrix[304]
+    matrix[19] -= ratio * matrix[305]
+    matrix[20] -= ratio * matrix[306]
+    matrix[23] -= ratio * matrix[308]
+    matrix[9] = ratio = matrix[9] * matrix[163]
+    matrix[2] -= ratio * matrix[159]
+    matrix[3] -= ratio * matrix[160]
+    matrix[6] -= ratio * matrix[161]
+    matrix[7] -= ratio * matrix[162]
+    matrix[11] -= ratio * matrix[165]
+    matrix[23] -= ratio * matrix[167]
+    matrix[14] = ratio = matrix[14] * matrix[221]
+    matrix[0] -= ratio * matrix[218]
+    matrix[1] -= ratio * matrix[219]
+    matrix[12] -= ratio * matrix[220]
+    matrix[15] -= ratio * matrix[222]
+    matrix[16] -= ratio * matrix[223]
+    matrix[18] -= ratio * matrix[224]
+    matrix[20] -= ratio * matrix[225]
+    matrix[22] -= ratio * matrix[226]
+    matrix[23] -= ratio * matrix[227]
+    matrix[19] = ratio = matrix[19] * matrix[280]
+    matrix[0] -= ratio * matrix[273]
+    matrix[1] -= ratio * matrix[274]
+    matrix[8] -= ratio * matrix[275]
+    matrix[12] -= ratio * matrix[276]
+    matrix[15] -= ratio * matrix[277]
+    matrix[17] -= ratio * matrix[278]
+    matrix[18] -= ratio * matrix[279]
+    matrix[20] -= ratio * matrix[281]
+    matrix[22] -= ratio * matrix[282]
+    matrix[23] -= ratio * matrix[283]
+    matrix[17] = ratio = matrix[17] * matrix[255]
+    matrix[0] -= ratio * matrix[249]
+    matrix[1] -= ratio * matrix[250]
+    matrix[6] -= ratio * matrix[251]
+    matrix[12] -= ratio * matrix[252]
+    matrix[15] -= ratio * matrix[253]
+    matrix[16] -= ratio * matrix[254]
+    matrix[18] -= ratio * matrix[256]
+    matrix[20] -= ratio * matrix[257]
+    matrix[22] -= ratio * matrix[258]
+    matrix[23] -= ratio * matrix[259]
+    matrix[15] = ratio = matrix[15] * matrix[232]
+    matrix[0] -= ratio * matrix[228]
+    matrix[1] -= ratio * matrix[229]
+    matrix[12] -= ratio * matrix[230]
+    matrix[16] -= ratio * matrix[233]
+    matrix[18] -= ratio * matrix[234]
+    matrix[20] -= ratio * matrix[235]
+    matrix[22] -= ratio * matrix[236]
+    matrix[23] -= ratio * matrix[237]
+    matrix[16] = ratio = matrix[16] * matrix[243]
+    matrix[0] -= ratio * matrix[238]
+    matrix[1] -= ratio * matrix[239]
+    matrix[6] -= ratio * matrix[240]
+    matrix[12] -= ratio * matrix[241]
+    matrix[18] -= ratio * matrix[245]
+    matrix[20] -= ratio * matrix[246]
+    matrix[22] -= ratio * matrix[247]
+    matrix[23] -= ratio * matrix[248]
+    matrix[18] = ratio = matrix[18] * matrix[268]
+    matrix[0] -= ratio * matrix[260]
+    matrix[1] -= ratio * matrix[261]
+    matrix[6] -= ratio * matrix[262]
+    matrix[8] -= ratio * matrix[263]
+    matrix[12] -= ratio * matrix[264]
+    matrix[20] -= ratio * matrix[270]
+    matrix[22] -= ratio * matrix[271]
+    matrix[23] -= ratio * matrix[272]
+    matrix[20] = ratio = matrix[20] * matrix[294]
+    matrix[0] -= ratio * matrix[284]
+    matrix[1] -= ratio * matrix[285]
+    matrix[6] -= ratio * matrix[286]
+    matrix[8] -= ratio * matrix[287]
+    matrix[12] -= ratio * matrix[288]
+    matrix[22] -= ratio * matrix[296]
+    matrix[23] -= ratio * matrix[297]
+    matrix[22] = ratio = matrix[22] * matrix[320]
+    matrix[0] -= ratio * matrix[309]
+    matrix[1] -= ratio * matrix[310]
+    matrix[6] -= ratio * matrix[311]
+    matrix[8] -= ratio * matrix[312]
+    matrix[12] -= ratio * matrix[313]
+    matrix[23] -= ratio * matrix[321]
+    matrix[0] = 1.0 / matrix[0]
+    # H+
+    matrix[28] = ratio = matrix[28] * matrix[89]
+    matrix[26] -= ratio * matrix[87]
+    matrix[27] -= ratio * matrix[88]
+    matrix[42] -= ratio * matrix[90]
+    matrix[33] = ratio = matrix[33] * matrix[173]
+    matrix[26] -= ratio * matrix[168]
+    matrix[27] -= ratio * matrix[169]
+    matrix[29] -= ratio * matrix[170]
+    matrix[30] -= ratio * matrix[171]
+    matrix[32] -= ratio * matrix[172]
+    matrix[42] -= ratio * matrix[174]
+    matrix[32] = ratio = matrix[32] * matrix[163]
+    matrix[26] -= ratio * matrix[159]
+    matrix[27] -= ratio * matrix[160]
+    matrix[29] -= ratio * matrix[161]
+    matrix[30] -= ratio * matrix[162]
+    matrix[34] -= ratio * matrix[165]
+    matrix[42] -= ratio * matrix[167]
+    matrix[36] = ratio = matrix[36] * matrix[221]
+    matrix[24] -= ratio * matrix[218]
+    matrix[25] -= ratio * matrix[219]
+    matrix[35] -= ratio * matrix[220]
+    matrix[37] -= ratio * matrix[222]
+    matrix[38] -= ratio * matrix[223]
+    matrix[39] -= ratio * matrix[224]
+    matrix[40] -= ratio * matrix[225]
+    matrix[41] -= ratio * matrix[226]
+    matrix[42] -= ratio * matrix[227]
+    matrix[37] = ratio = matrix[37] * matrix[232]
+    matrix[24] -= ratio * matrix[228]
+    matrix[25] -= ratio * matrix[229]
+    matrix[35] -= ratio * matrix[230]
+    matrix[38] -= ratio * matrix[233]
+    matrix[39] -= ratio * matrix[234]
+    matrix[40] -= ratio * matrix[235]
+    matrix[41] -= ratio * matrix[236]
+    matrix[42] -= ratio * matrix[237]
+    matrix[38] = ratio = matrix[38] * matrix[243]
+    matrix[24] -= ratio * matrix[238]
+    matrix[25] -= ratio * matrix[239]
+    matrix[29] -= ratio * matrix[240]
+    matrix[35] -= ratio * matrix[241]
+    matrix[39] -= ratio * matrix[245]
+    matrix[40] -= ratio * matrix[246]
+    matrix[41] -= ratio * matrix[247]
+    matrix[42] -= ratio * matrix[248]
+    matrix[39] = ratio = matrix[39] * matrix[268]
+    matrix[24] -= ratio * matrix[260]
+    matrix[25] -= ratio * matrix[261]
+    matrix[29] -= ratio * matrix[262]
+    matrix[31] -= ratio * matrix[263]
+    matrix[35] -= ratio * matrix[264]
+    matrix[40] -= ratio * matrix[270]
+    matrix[41] -= ratio * matrix[271]
+    matrix[42] -= ratio * matrix[272]
+    matrix[40] = ratio = matrix[40] * matrix[294]
+    matrix[24] -= ratio * matrix[284]
+    matrix[25] -= ratio * matrix[285]
+    matrix[29] -= ratio * matrix[286]
+    matrix[31] -= ratio * matrix[287]
+    matrix[35] -= ratio * matrix[288]
+    matrix[41] -= ratio * matrix[296]
+    matrix[42] -= ratio * matrix[297]
+    matrix[41] = ratio = matrix[41] * matrix[320]
+    matrix[24] -= ratio * matrix[309]
+    matrix[25] -= ratio * matrix[310]
+    matrix[29] -= ratio * matrix[311]
+    matrix[31] -= ratio * matrix[312]
+    matrix[35] -= ratio * matrix[313]
+    matrix[42] -= ratio * matrix[321]
+    matrix[24] = ratio = matrix[24] * matrix[0]
+    matrix[25] -= ratio * matrix[1]
+    matrix[26] -= ratio * matrix[2]
+    matrix[27] -= ratio * matrix[3]
+    matrix[29] -= ratio * matrix[6]
+    matrix[30] -= ratio * matrix[7]
+    matrix[31] -= ratio * matrix[8]
+    matrix[34] -= ratio * matrix[11]
+    matrix[35] -= ratio * matrix[12]
+    matrix[42] -= ratio * matrix[23]
+    matrix[25] = 1.0 / matrix[25]
+    # H
+    matrix[47] = ratio = matrix[47] * matrix[89]
+    matrix[45] -= ratio * matrix[87]
+    matrix[46] -= ratio * matrix[88]
+    matrix[65] -= ratio * matrix[90]
+    matrix[52] = ratio = matrix[52] * matrix[173]
+    matrix[45] -= ratio * matrix[168]
+    matrix[46] -= ratio * matrix[169]
+    matrix[48] -= ratio * matrix[170]
+    matrix[49] -= ratio * matrix[171]
+    matrix[51] -= ratio * matrix[172]
+    matrix[65] -= ratio * matrix[174]
+    matrix[55] = ratio = matrix[55] * matrix[216]
+    matrix[45] -= ratio * matrix[211]
+    matrix[48] -= ratio * matrix[212]
+    matrix[49] -= ratio * matrix[213]
+    matrix[51] -= ratio * matrix[214]
+    matrix[53] -= ratio * matrix[215]
+    matrix[65] -= ratio * matrix[217]
+    matrix[63] = ratio = matrix[63] * matrix[307]
+    matrix[43] -= ratio * matrix[298]
+    matrix[44] -= ratio * matrix[299]
+    matrix[48] -= ratio * matrix[300]
+    matrix[50] -= ratio * matrix[301]
+    matrix[54] -= ratio * matrix[302]
+    matrix[57] -= ratio * matrix[303]
+    matrix[59] -= ratio * matrix[304]
+    matrix[61] -= ratio * matrix[305]
+    matrix[62] -= ratio * matrix[306]
+    matrix[65] -= ratio * matrix[308]
+    matrix[51] = ratio = matrix[51] * matrix[163]
+    matrix[45] -= ratio * matrix[159]
+    matrix[46] -= ratio * matrix[160]
+    matrix[48] -= ratio * matrix[161]
+    matrix[49] -= ratio * matrix[162]
+    matrix[53] -= ratio * matrix[165]
+    matrix[65] -= ratio * matrix[167]
+    matrix[56] = ratio = matrix[56] * matrix[221]
+    matrix[43] -= ratio * matrix[218]
+    matrix[44] -= ratio * matrix[219]
+    matrix[54] -= ratio * matrix[220]
+    matrix[57] -= ratio * matrix[222]
+    matrix[58] -= ratio * matrix[223]
+    matrix[60] -= ratio * matrix[224]
+    matrix[62] -= ratio * matrix[225]
+    matrix[64] -= ratio * matrix[226]
+    matrix[65] -= ratio * matrix[227]
+    matrix[61] = ratio = matrix[61] * matrix[280]
+    matrix[43] -= ratio * matrix[273]
+    matrix[44] -= ratio * matrix[274]
+    matrix[50] -= ratio * matrix[275]
+    matrix[54] -= ratio * matrix[276]
+    matrix[57] -= ratio * matrix[277]
+    matrix[59] -= ratio * matrix[278]
+    matrix[60] -= ratio * matrix[279]
+    matrix[62] -= ratio * matrix[281]
+    matrix[64] -= ratio * matrix[282]
+    matrix[65] -= ratio * matrix[283]
+    matrix[59] = ratio = matrix[59] * matrix[255]
+    matrix[43] -= ratio * matrix[249]
+    matrix[44] -= ratio * matrix[250]
+    matrix[48] -= ratio * matrix[251]
+    matrix[54] -= ratio * matrix[252]
+    matrix[57] -= ratio * matrix[253]
+    matrix[58] -= ratio * matrix[254]
+    matrix[60] -= ratio * matrix[256]
+    matrix[62] -= ratio * matrix[257]
+    matrix[64] -= ratio * matrix[258]
+    matrix[65] -= ratio * matrix[259]
+    matrix[57] = ratio = matrix[57] * matrix[232]
+    matrix[43] -= ratio * matrix[228]
+    matrix[44] -= ratio * matrix[229]
+    matrix[54] -= ratio * matrix[230]
+    matrix[58] -= ratio * matrix[233]
+    matrix[60] -= ratio * matrix[234]
+    matrix[62] -= ratio * matrix[235]
+    matrix[64] -= ratio * matrix[236]
+    matrix[65] -= ratio * matrix[237]
+    matrix[58] = ratio = matrix[58] * matrix[243]
+    matrix[43] -= ratio * matrix[238]
+    matrix[44] -= ratio * matrix[239]
+    matrix[48] -= ratio * matrix[240]
+    matrix[54] -= ratio * matrix[241]
+    matrix[60] -= ratio * matrix[245]
+    matrix[62] -= ratio * matrix[246]
+    matrix[64] -= ratio * matrix[247]
+    matrix[65] -= ratio * matrix[248]
+    matrix[60] = ratio = matrix[60] * matrix[268]
+    matrix[43] -= ratio * matrix[260]
+    matrix[44] -= ratio * matrix[261]
+    matrix[48] -= ratio * matrix[262]
+    matrix[50] -= ratio * matrix[263]
+    matrix[54] -= ratio * matrix[264]
+    matrix[62] -= ratio * matrix[270]
+    matrix[64] -= ratio * matrix[271]
+    matrix[65] -= ratio * matrix[272]
+    matrix[62] = ratio = matrix[62] * matrix[294]
+    matrix[43] -= ratio * matrix[284]
+    matrix[44] -= ratio * matrix[285]
+    matrix[48] -= ratio * matrix[286]
+    matrix[50] -= ratio * matrix[287]
+    matrix[54] -= ratio * matrix[288]
+    matrix[64] -= ratio * matrix[296]
+    matrix[65] -= ratio * matrix[297]
+    matrix[64] = ratio = matrix[64] * matrix[320]
+    matrix[43] -= ratio * matrix[309]
+    matrix[44] -= ratio * matrix[310]
+    matrix[48] -= ratio * matrix[311]
+    matrix[50] -= ratio * matrix[312]
+    matrix[54] -= ratio * matrix[313]
+    matrix[65] -= ratio * matrix[321]
+    matrix[43] = ratio = matrix[43] * matrix[0]
+    matrix[44] -= ratio * matrix[1]
+    matrix[45] -= ratio * matrix[2]
+    matrix[46] -= ratio * matrix[3]
+    matrix[48] -= ratio * matrix[6]
+    matrix[49] -= ratio * matrix[7]
+    matrix[50] -= ratio * matrix[8]
+    matrix[53] -= ratio * matrix[11]
+    matrix[54] -= ratio * matrix[12]
+    matrix[65] -= ratio * matrix[23]
+    matrix[44] = ratio = matrix[44] * matrix[25]
+    matrix[45] -= ratio * matrix[26]
+    matrix[46] -= ratio * matrix[27]
+    matrix[48] -= ratio * matrix[29]
+    matrix[49] -= ratio * matrix[30]
+    matrix[50] -= ratio * matrix[31]
+    matrix[53] -= ratio * matrix[34]
+    matrix[54] -= ratio * matrix[35]
+    matrix[65] -= ratio * matrix[42]
+    matrix[45] = 1.0 / matrix[45]
+    # H2
+    matrix[70] = ratio = matrix[70] * matrix[89]
+    matrix[68] -= ratio * matrix[87]
+    matrix[69] -= ratio * matrix[88]
+    matrix[86] -= ratio * matrix[90]
+    matrix[75] = ratio = matrix[75] * matrix[173]
+    matrix[68] -= ratio * matrix[168]
+    matrix[69] -= ratio * matrix[169]
+    matrix[71] -= ratio * matrix[170]
+    matrix[72] -= ratio * matrix[171]
+    matrix[74] -= ratio * matrix[172]
+    matrix[86] -= ratio * matrix[174]
+    matrix[84] = ratio = matrix[84] * matrix[307]
+    matrix[66] -= ratio * matrix[298]
+    matrix[67] -= ratio * matrix[299]
+    matrix[71] -= ratio * matrix[300]
+    matrix[73] -= ratio * matrix[301]
+    matrix[77] -= ratio * matrix[302]
+    matrix[78] -= ratio * matrix[303]
+    matrix[80] -= ratio * matrix[304]
+    matrix[82] -= ratio * matrix[305]
+    matrix[83] -= ratio * matrix[306]
+    matrix[86] -= ratio * matrix[308]
+    matrix[74] = ratio = matrix[74] * matrix[163]
+    matrix[68] -= ratio * matrix[159]
+    matrix[69] -= ratio * matrix[160]
+    matrix[71] -= ratio * matrix[161]
+    matrix[72] -= ratio * matrix[162]
+    matrix[76] -= ratio * matrix[165]
+    matrix[86] -= ratio * matrix[167]
+    matrix[82] = ratio = matrix[82] * matrix[280]
+    matrix[66] -= ratio * matrix[273]
+    matrix[67] -= ratio * matrix[274]
+    matrix[73] -= ratio * matrix[275]
+    matrix[77] -= ratio * matrix[276]
+    matrix[78] -= ratio * matrix[277]
+    matrix[80] -= ratio * matrix[278]
+    matrix[81] -= ratio * matrix[279]
+    matrix[83] -= ratio * matrix[281]
+    matrix[85] -= ratio * matrix[282]
+    matrix[86] -= ratio * matrix[283]
+    matrix[80] = ratio = matrix[80] * matrix[255]
+    matrix[66] -= ratio * matrix[249]
+    matrix[67] -= ratio * matrix[250]
+    matrix[71] -= ratio * matrix[251]
+    matrix[77] -= ratio * matrix[252]
+    matrix[78] -= ratio * matrix[253]
+    matrix[79] -= ratio * matrix[254]
+    matrix[81] -= ratio * matrix[256]
+    matrix[83] -= ratio * matrix[257]
+    matrix[85] -= ratio * matrix[258]
+    matrix[86] -= ratio * matrix[259]
+    matrix[78] = ratio = matrix[78] * matrix[232]
+    matrix[66] -= ratio * matrix[228]
+    matrix[67] -= ratio * matrix[229]
+    matrix[77] -= ratio * matrix[230]
+    matrix[79] -= ratio * matrix[233]
+    matrix[81] -= ratio * matrix[234]
+    matrix[83] -= ratio * matrix[235]
+    matrix[85] -= ratio * matrix[236]
+    matrix[86] -= ratio * matrix[237]
+    matrix[79] = ratio = matrix[79] * matrix[243]
+    matrix[66] -= ratio * matrix[238]
+    matrix[67] -= ratio * matrix[239]
+    matrix[71] -= ratio * matrix[240]
+    matrix[77] -= ratio * matrix[241]
+    matrix[81] -= ratio * matrix[245]
+    matrix[83] -= ratio * matrix[246]
+    matrix[85] -= ratio * matrix[247]
+    matrix[86] -= ratio * matrix[248]
+    matrix[81] = ratio = matrix[81] * matrix[268]
+    matrix[66] -= ratio * matrix[260]
+    matrix[67] -= ratio * matrix[261]
+    matrix[71] -= ratio * matrix[262]
+    matrix[73] -= ratio * matrix[263]
+    matrix[77] -= ratio * matrix[264]
+    matrix[83] -= ratio * matrix[270]
+    matrix[85] -= ratio * matrix[271]
+    matrix[86] -= ratio * matrix[272]
+    matrix[83] = ratio = matrix[83] * matrix[294]
+    matrix[66] -= ratio * matrix[284]
+    matrix[67] -= ratio * matrix[285]
+    matrix[71] -= ratio * matrix[286]
+    matrix[73] -= ratio * matrix[287]
+    matrix[77] -= ratio * matrix[288]
+    matrix[85] -= ratio * matrix[296]
+    matrix[86] -= ratio * matrix[297]
+    matrix[85] = ratio = matrix[85] * matrix[320]
+    matrix[66] -= ratio * matrix[309]
+    matrix[67] -= ratio * matrix[310]
+    matrix[71] -= ratio * matrix[311]
+    matrix[73] -= ratio * matrix[312]
+    matrix[77] -= ratio * matrix[313]
+    matrix[86] -= ratio * matrix[321]
+    matrix[66] = ratio = matrix[66] * matrix[0]
+    matrix[67] -= ratio * matrix[1]
+    matrix[68] -= ratio * matrix[2]
+    matrix[69] -= ratio * matrix[3]
+    matrix[71] -= ratio * matrix[6]
+    matrix[72] -= ratio * matrix[7]
+    matrix[73] -= ratio * matrix[8]
+    matrix[76] -= ratio * matrix[11]
+    matrix[77] -= ratio * matrix[12]
+    matrix[86] -= ratio * matrix[23]
+    matrix[67] = ratio = matrix[67] * matrix[25]
+    matrix[68] -= ratio * matrix[26]
+    matrix[69] -= ratio * matrix[27]
+    matrix[71] -= ratio * matrix[29]
+    matrix[72] -= ratio * matrix[30]
+    matrix[73] -= ratio * matrix[31]
+    matrix[76] -= ratio * matrix[34]
+    matrix[77] -= ratio * matrix[35]
+    matrix[86] -= ratio * matrix[42]
+    matrix[68] = ratio = matrix[68] * matrix[45]
+    matrix[69] -= ratio * matrix[46]
+    matrix[71] -= ratio * matrix[48]
+    matrix[72] -= ratio * matrix[49]
+    matrix[73] -= ratio * matrix[50]
+    matrix[76] -= ratio * matrix[53]
+    matrix[77] -= ratio * matrix[54]
+    matrix[86] -= ratio * matrix[65]
+    matrix[69] = 1.0 / matrix[69]
+    # He+
     matrix[108] = ratio = matrix[108] * matrix[94]
     matrix[104] -= ratio * matrix[91]
     matrix[106] -= ratio * matrix[92]
@@ -7468,6 +8265,514 @@ def factorise(matrix):
     matrix[119] -= ratio * matrix[101]
     matrix[120] -= ratio * matrix[102]
     matrix[121] -= ratio * matrix[103]
+    matrix[113] = ratio = matrix[113] * matrix[173]
+    matrix[106] -= ratio * matrix[168]
+    matrix[107] -= ratio * matrix[169]
+    matrix[109] -= ratio * matrix[170]
+    matrix[110] -= ratio * matrix[171]
+    matrix[112] -= ratio * matrix[172]
+    matrix[121] -= ratio * matrix[174]
+    matrix[116] = ratio = matrix[116] * matrix[216]
+    matrix[106] -= ratio * matrix[211]
+    matrix[109] -= ratio * matrix[212]
+    matrix[110] -= ratio * matrix[213]
+    matrix[112] -= ratio * matrix[214]
+    matrix[114] -= ratio * matrix[215]
+    matrix[121] -= ratio * matrix[217]
+    matrix[112] = ratio = matrix[112] * matrix[163]
+    matrix[106] -= ratio * matrix[159]
+    matrix[107] -= ratio * matrix[160]
+    matrix[109] -= ratio * matrix[161]
+    matrix[110] -= ratio * matrix[162]
+    matrix[114] -= ratio * matrix[165]
+    matrix[121] -= ratio * matrix[167]
+    matrix[117] = ratio = matrix[117] * matrix[243]
+    matrix[104] -= ratio * matrix[238]
+    matrix[105] -= ratio * matrix[239]
+    matrix[109] -= ratio * matrix[240]
+    matrix[115] -= ratio * matrix[241]
+    matrix[118] -= ratio * matrix[245]
+    matrix[119] -= ratio * matrix[246]
+    matrix[120] -= ratio * matrix[247]
+    matrix[121] -= ratio * matrix[248]
+    matrix[118] = ratio = matrix[118] * matrix[268]
+    matrix[104] -= ratio * matrix[260]
+    matrix[105] -= ratio * matrix[261]
+    matrix[109] -= ratio * matrix[262]
+    matrix[111] -= ratio * matrix[263]
+    matrix[115] -= ratio * matrix[264]
+    matrix[119] -= ratio * matrix[270]
+    matrix[120] -= ratio * matrix[271]
+    matrix[121] -= ratio * matrix[272]
+    matrix[119] = ratio = matrix[119] * matrix[294]
+    matrix[104] -= ratio * matrix[284]
+    matrix[105] -= ratio * matrix[285]
+    matrix[109] -= ratio * matrix[286]
+    matrix[111] -= ratio * matrix[287]
+    matrix[115] -= ratio * matrix[288]
+    matrix[120] -= ratio * matrix[296]
+    matrix[121] -= ratio * matrix[297]
+    matrix[120] = ratio = matrix[120] * matrix[320]
+    matrix[104] -= ratio * matrix[309]
+    matrix[105] -= ratio * matrix[310]
+    matrix[109] -= ratio * matrix[311]
+    matrix[111] -= ratio * matrix[312]
+    matrix[115] -= ratio * matrix[313]
+    matrix[121] -= ratio * matrix[321]
+    matrix[104] = ratio = matrix[104] * matrix[0]
+    matrix[105] -= ratio * matrix[1]
+    matrix[106] -= ratio * matrix[2]
+    matrix[107] -= ratio * matrix[3]
+    matrix[109] -= ratio * matrix[6]
+    matrix[110] -= ratio * matrix[7]
+    matrix[111] -= ratio * matrix[8]
+    matrix[114] -= ratio * matrix[11]
+    matrix[115] -= ratio * matrix[12]
+    matrix[121] -= ratio * matrix[23]
+    matrix[105] = ratio = matrix[105] * matrix[25]
+    matrix[106] -= ratio * matrix[26]
+    matrix[107] -= ratio * matrix[27]
+    matrix[109] -= ratio * matrix[29]
+    matrix[110] -= ratio * matrix[30]
+    matrix[111] -= ratio * matrix[31]
+    matrix[114] -= ratio * matrix[34]
+    matrix[115] -= ratio * matrix[35]
+    matrix[121] -= ratio * matrix[42]
+    matrix[106] = ratio = matrix[106] * matrix[45]
+    matrix[107] -= ratio * matrix[46]
+    matrix[109] -= ratio * matrix[48]
+    matrix[110] -= ratio * matrix[49]
+    matrix[111] -= ratio * matrix[50]
+    matrix[114] -= ratio * matrix[53]
+    matrix[115] -= ratio * matrix[54]
+    matrix[121] -= ratio * matrix[65]
+    matrix[107] = ratio = matrix[107] * matrix[69]
+    matrix[109] -= ratio * matrix[71]
+    matrix[110] -= ratio * matrix[72]
+    matrix[111] -= ratio * matrix[73]
+    matrix[114] -= ratio * matrix[76]
+    matrix[115] -= ratio * matrix[77]
+    matrix[121] -= ratio * matrix[86]
+    matrix[109] = 1.0 / matrix[109]
+    # O
+    matrix[129] = ratio = matrix[129] * matrix[156]
+    matrix[122] -= ratio * matrix[153]
+    matrix[124] -= ratio * matrix[154]
+    matrix[127] -= ratio * matrix[155]
+    matrix[130] -= ratio * matrix[157]
+    matrix[138] -= ratio * matrix[158]
+    matrix[131] = ratio = matrix[131] * matrix[173]
+    matrix[124] -= ratio * matrix[168]
+    matrix[125] -= ratio * matrix[169]
+    matrix[126] -= ratio * matrix[170]
+    matrix[127] -= ratio * matrix[171]
+    matrix[130] -= ratio * matrix[172]
+    matrix[138] -= ratio * matrix[174]
+    matrix[134] = ratio = matrix[134] * matrix[216]
+    matrix[124] -= ratio * matrix[211]
+    matrix[126] -= ratio * matrix[212]
+    matrix[127] -= ratio * matrix[213]
+    matrix[130] -= ratio * matrix[214]
+    matrix[132] -= ratio * matrix[215]
+    matrix[138] -= ratio * matrix[217]
+    matrix[130] = ratio = matrix[130] * matrix[163]
+    matrix[124] -= ratio * matrix[159]
+    matrix[125] -= ratio * matrix[160]
+    matrix[126] -= ratio * matrix[161]
+    matrix[127] -= ratio * matrix[162]
+    matrix[132] -= ratio * matrix[165]
+    matrix[138] -= ratio * matrix[167]
+    matrix[135] = ratio = matrix[135] * matrix[268]
+    matrix[122] -= ratio * matrix[260]
+    matrix[123] -= ratio * matrix[261]
+    matrix[126] -= ratio * matrix[262]
+    matrix[128] -= ratio * matrix[263]
+    matrix[133] -= ratio * matrix[264]
+    matrix[136] -= ratio * matrix[270]
+    matrix[137] -= ratio * matrix[271]
+    matrix[138] -= ratio * matrix[272]
+    matrix[136] = ratio = matrix[136] * matrix[294]
+    matrix[122] -= ratio * matrix[284]
+    matrix[123] -= ratio * matrix[285]
+    matrix[126] -= ratio * matrix[286]
+    matrix[128] -= ratio * matrix[287]
+    matrix[133] -= ratio * matrix[288]
+    matrix[137] -= ratio * matrix[296]
+    matrix[138] -= ratio * matrix[297]
+    matrix[137] = ratio = matrix[137] * matrix[320]
+    matrix[122] -= ratio * matrix[309]
+    matrix[123] -= ratio * matrix[310]
+    matrix[126] -= ratio * matrix[311]
+    matrix[128] -= ratio * matrix[312]
+    matrix[133] -= ratio * matrix[313]
+    matrix[138] -= ratio * matrix[321]
+    matrix[122] = ratio = matrix[122] * matrix[0]
+    matrix[123] -= ratio * matrix[1]
+    matrix[124] -= ratio * matrix[2]
+    matrix[125] -= ratio * matrix[3]
+    matrix[126] -= ratio * matrix[6]
+    matrix[127] -= ratio * matrix[7]
+    matrix[128] -= ratio * matrix[8]
+    matrix[132] -= ratio * matrix[11]
+    matrix[133] -= ratio * matrix[12]
+    matrix[138] -= ratio * matrix[23]
+    matrix[123] = ratio = matrix[123] * matrix[25]
+    matrix[124] -= ratio * matrix[26]
+    matrix[125] -= ratio * matrix[27]
+    matrix[126] -= ratio * matrix[29]
+    matrix[127] -= ratio * matrix[30]
+    matrix[128] -= ratio * matrix[31]
+    matrix[132] -= ratio * matrix[34]
+    matrix[133] -= ratio * matrix[35]
+    matrix[138] -= ratio * matrix[42]
+    matrix[124] = ratio = matrix[124] * matrix[45]
+    matrix[125] -= ratio * matrix[46]
+    matrix[126] -= ratio * matrix[48]
+    matrix[127] -= ratio * matrix[49]
+    matrix[128] -= ratio * matrix[50]
+    matrix[132] -= ratio * matrix[53]
+    matrix[133] -= ratio * matrix[54]
+    matrix[138] -= ratio * matrix[65]
+    matrix[125] = ratio = matrix[125] * matrix[69]
+    matrix[126] -= ratio * matrix[71]
+    matrix[127] -= ratio * matrix[72]
+    matrix[128] -= ratio * matrix[73]
+    matrix[132] -= ratio * matrix[76]
+    matrix[133] -= ratio * matrix[77]
+    matrix[138] -= ratio * matrix[86]
+    matrix[126] = ratio = matrix[126] * matrix[109]
+    matrix[127] -= ratio * matrix[110]
+    matrix[128] -= ratio * matrix[111]
+    matrix[132] -= ratio * matrix[114]
+    matrix[133] -= ratio * matrix[115]
+    matrix[138] -= ratio * matrix[121]
+    matrix[127] = 1.0 / matrix[127]
+    # O+
+    matrix[146] = ratio = matrix[146] * matrix[163]
+    matrix[141] -= ratio * matrix[159]
+    matrix[142] -= ratio * matrix[160]
+    matrix[143] -= ratio * matrix[161]
+    matrix[144] -= ratio * matrix[162]
+    matrix[147] -= ratio * matrix[165]
+    matrix[152] -= ratio * matrix[167]
+    matrix[149] = ratio = matrix[149] * matrix[268]
+    matrix[139] -= ratio * matrix[260]
+    matrix[140] -= ratio * matrix[261]
+    matrix[143] -= ratio * matrix[262]
+    matrix[145] -= ratio * matrix[263]
+    matrix[148] -= ratio * matrix[264]
+    matrix[150] -= ratio * matrix[270]
+    matrix[151] -= ratio * matrix[271]
+    matrix[152] -= ratio * matrix[272]
+    matrix[150] = ratio = matrix[150] * matrix[294]
+    matrix[139] -= ratio * matrix[284]
+    matrix[140] -= ratio * matrix[285]
+    matrix[143] -= ratio * matrix[286]
+    matrix[145] -= ratio * matrix[287]
+    matrix[148] -= ratio * matrix[288]
+    matrix[151] -= ratio * matrix[296]
+    matrix[152] -= ratio * matrix[297]
+    matrix[151] = ratio = matrix[151] * matrix[320]
+    matrix[139] -= ratio * matrix[309]
+    matrix[140] -= ratio * matrix[310]
+    matrix[143] -= ratio * matrix[311]
+    matrix[145] -= ratio * matrix[312]
+    matrix[148] -= ratio * matrix[313]
+    matrix[152] -= ratio * matrix[321]
+    matrix[139] = ratio = matrix[139] * matrix[0]
+    matrix[140] -= ratio * matrix[1]
+    matrix[141] -= ratio * matrix[2]
+    matrix[142] -= ratio * matrix[3]
+    matrix[143] -= ratio * matrix[6]
+    matrix[144] -= ratio * matrix[7]
+    matrix[145] -= ratio * matrix[8]
+    matrix[147] -= ratio * matrix[11]
+    matrix[148] -= ratio * matrix[12]
+    matrix[152] -= ratio * matrix[23]
+    matrix[140] = ratio = matrix[140] * matrix[25]
+    matrix[141] -= ratio * matrix[26]
+    matrix[142] -= ratio * matrix[27]
+    matrix[143] -= ratio * matrix[29]
+    matrix[144] -= ratio * matrix[30]
+    matrix[145] -= ratio * matrix[31]
+    matrix[147] -= ratio * matrix[34]
+    matrix[148] -= ratio * matrix[35]
+    matrix[152] -= ratio * matrix[42]
+    matrix[141] = ratio = matrix[141] * matrix[45]
+    matrix[142] -= ratio * matrix[46]
+    matrix[143] -= ratio * matrix[48]
+    matrix[144] -= ratio * matrix[49]
+    matrix[145] -= ratio * matrix[50]
+    matrix[147] -= ratio * matrix[53]
+    matrix[148] -= ratio * matrix[54]
+    matrix[152] -= ratio * matrix[65]
+    matrix[142] = ratio = matrix[142] * matrix[69]
+    matrix[143] -= ratio * matrix[71]
+    matrix[144] -= ratio * matrix[72]
+    matrix[145] -= ratio * matrix[73]
+    matrix[147] -= ratio * matrix[76]
+    matrix[148] -= ratio * matrix[77]
+    matrix[152] -= ratio * matrix[86]
+    matrix[143] = ratio = matrix[143] * matrix[109]
+    matrix[144] -= ratio * matrix[110]
+    matrix[145] -= ratio * matrix[111]
+    matrix[147] -= ratio * matrix[114]
+    matrix[148] -= ratio * matrix[115]
+    matrix[152] -= ratio * matrix[121]
+    matrix[144] = ratio = matrix[144] * matrix[127]
+    matrix[145] -= ratio * matrix[128]
+    matrix[147] -= ratio * matrix[132]
+    matrix[148] -= ratio * matrix[133]
+    matrix[152] -= ratio * matrix[138]
+    matrix[145] = 1.0 / matrix[145]
+    # C
+    matrix[185] = ratio = matrix[185] * matrix[216]
+    matrix[177] -= ratio * matrix[211]
+    matrix[179] -= ratio * matrix[212]
+    matrix[180] -= ratio * matrix[213]
+    matrix[182] -= ratio * matrix[214]
+    matrix[183] -= ratio * matrix[215]
+    matrix[192] -= ratio * matrix[217]
+    matrix[182] = ratio = matrix[182] * matrix[163]
+    matrix[177] -= ratio * matrix[159]
+    matrix[178] -= ratio * matrix[160]
+    matrix[179] -= ratio * matrix[161]
+    matrix[180] -= ratio * matrix[162]
+    matrix[183] -= ratio * matrix[165]
+    matrix[192] -= ratio * matrix[167]
+    matrix[186] = ratio = matrix[186] * matrix[221]
+    matrix[175] -= ratio * matrix[218]
+    matrix[176] -= ratio * matrix[219]
+    matrix[184] -= ratio * matrix[220]
+    matrix[187] -= ratio * matrix[222]
+    matrix[188] -= ratio * matrix[223]
+    matrix[189] -= ratio * matrix[224]
+    matrix[190] -= ratio * matrix[225]
+    matrix[191] -= ratio * matrix[226]
+    matrix[192] -= ratio * matrix[227]
+    matrix[187] = ratio = matrix[187] * matrix[232]
+    matrix[175] -= ratio * matrix[228]
+    matrix[176] -= ratio * matrix[229]
+    matrix[184] -= ratio * matrix[230]
+    matrix[188] -= ratio * matrix[233]
+    matrix[189] -= ratio * matrix[234]
+    matrix[190] -= ratio * matrix[235]
+    matrix[191] -= ratio * matrix[236]
+    matrix[192] -= ratio * matrix[237]
+    matrix[188] = ratio = matrix[188] * matrix[243]
+    matrix[175] -= ratio * matrix[238]
+    matrix[176] -= ratio * matrix[239]
+    matrix[179] -= ratio * matrix[240]
+    matrix[184] -= ratio * matrix[241]
+    matrix[189] -= ratio * matrix[245]
+    matrix[190] -= ratio * matrix[246]
+    matrix[191] -= ratio * matrix[247]
+    matrix[192] -= ratio * matrix[248]
+    matrix[189] = ratio = matrix[189] * matrix[268]
+    matrix[175] -= ratio * matrix[260]
+    matrix[176] -= ratio * matrix[261]
+    matrix[179] -= ratio * matrix[262]
+    matrix[181] -= ratio * matrix[263]
+    matrix[184] -= ratio * matrix[264]
+    matrix[190] -= ratio * matrix[270]
+    matrix[191] -= ratio * matrix[271]
+    matrix[192] -= ratio * matrix[272]
+    matrix[190] = ratio = matrix[190] * matrix[294]
+    matrix[175] -= ratio * matrix[284]
+    matrix[176] -= ratio * matrix[285]
+    matrix[179] -= ratio * matrix[286]
+    matrix[181] -= ratio * matrix[287]
+    matrix[184] -= ratio * matrix[288]
+    matrix[191] -= ratio * matrix[296]
+    matrix[192] -= ratio * matrix[297]
+    matrix[191] = ratio = matrix[191] * matrix[320]
+    matrix[175] -= ratio * matrix[309]
+    matrix[176] -= ratio * matrix[310]
+    matrix[179] -= ratio * matrix[311]
+    matrix[181] -= ratio * matrix[312]
+    matrix[184] -= ratio * matrix[313]
+    matrix[192] -= ratio * matrix[321]
+    matrix[175] = ratio = matrix[175] * matrix[0]
+    matrix[176] -= ratio * matrix[1]
+    matrix[177] -= ratio * matrix[2]
+    matrix[178] -= ratio * matrix[3]
+    matrix[179] -= ratio * matrix[6]
+    matrix[180] -= ratio * matrix[7]
+    matrix[181] -= ratio * matrix[8]
+    matrix[183] -= ratio * matrix[11]
+    matrix[184] -= ratio * matrix[12]
+    matrix[192] -= ratio * matrix[23]
+    matrix[176] = ratio = matrix[176] * matrix[25]
+    matrix[177] -= ratio * matrix[26]
+    matrix[178] -= ratio * matrix[27]
+    matrix[179] -= ratio * matrix[29]
+    matrix[180] -= ratio * matrix[30]
+    matrix[181] -= ratio * matrix[31]
+    matrix[183] -= ratio * matrix[34]
+    matrix[184] -= ratio * matrix[35]
+    matrix[192] -= ratio * matrix[42]
+    matrix[177] = ratio = matrix[177] * matrix[45]
+    matrix[178] -= ratio * matrix[46]
+    matrix[179] -= ratio * matrix[48]
+    matrix[180] -= ratio * matrix[49]
+    matrix[181] -= ratio * matrix[50]
+    matrix[183] -= ratio * matrix[53]
+    matrix[184] -= ratio * matrix[54]
+    matrix[192] -= ratio * matrix[65]
+    matrix[178] = ratio = matrix[178] * matrix[69]
+    matrix[179] -= ratio * matrix[71]
+    matrix[180] -= ratio * matrix[72]
+    matrix[181] -= ratio * matrix[73]
+    matrix[183] -= ratio * matrix[76]
+    matrix[184] -= ratio * matrix[77]
+    matrix[192] -= ratio * matrix[86]
+    matrix[179] = ratio = matrix[179] * matrix[109]
+    matrix[180] -= ratio * matrix[110]
+    matrix[181] -= ratio * matrix[111]
+    matrix[183] -= ratio * matrix[114]
+    matrix[184] -= ratio * matrix[115]
+    matrix[192] -= ratio * matrix[121]
+    matrix[180] = ratio = matrix[180] * matrix[127]
+    matrix[181] -= ratio * matrix[128]
+    matrix[183] -= ratio * matrix[132]
+    matrix[184] -= ratio * matrix[133]
+    matrix[192] -= ratio * matrix[138]
+    matrix[181] = ratio = matrix[181] * matrix[145]
+    matrix[183] -= ratio * matrix[147]
+    matrix[184] -= ratio * matrix[148]
+    matrix[192] -= ratio * matrix[152]
+    matrix[183] = 1.0 / matrix[183]
+    # C+
+    matrix[203] = ratio = matrix[203] * matrix[216]
+    matrix[195] -= ratio * matrix[211]
+    matrix[197] -= ratio * matrix[212]
+    matrix[198] -= ratio * matrix[213]
+    matrix[200] -= ratio * matrix[214]
+    matrix[201] -= ratio * matrix[215]
+    matrix[210] -= ratio * matrix[217]
+    matrix[200] = ratio = matrix[200] * matrix[163]
+    matrix[195] -= ratio * matrix[159]
+    matrix[196] -= ratio * matrix[160]
+    matrix[197] -= ratio * matrix[161]
+    matrix[198] -= ratio * matrix[162]
+    matrix[201] -= ratio * matrix[165]
+    matrix[210] -= ratio * matrix[167]
+    matrix[204] = ratio = matrix[204] * matrix[221]
+    matrix[193] -= ratio * matrix[218]
+    matrix[194] -= ratio * matrix[219]
+    matrix[202] -= ratio * matrix[220]
+    matrix[205] -= ratio * matrix[222]
+    matrix[206] -= ratio * matrix[223]
+    matrix[207] -= ratio * matrix[224]
+    matrix[208] -= ratio * matrix[225]
+    matrix[209] -= ratio * matrix[226]
+    matrix[210] -= ratio * matrix[227]
+    matrix[205] = ratio = matrix[205] * matrix[232]
+    matrix[193] -= ratio * matrix[228]
+    matrix[194] -= ratio * matrix[229]
+    matrix[202] -= ratio * matrix[230]
+    matrix[206] -= ratio * matrix[233]
+    matrix[207] -= ratio * matrix[234]
+    matrix[208] -= ratio * matrix[235]
+    matrix[209] -= ratio * matrix[236]
+    matrix[210] -= ratio * matrix[237]
+    matrix[206] = ratio = matrix[206] * matrix[243]
+    matrix[193] -= ratio * matrix[238]
+    matrix[194] -= ratio * matrix[239]
+    matrix[197] -= ratio * matrix[240]
+    matrix[202] -= ratio * matrix[241]
+    matrix[207] -= ratio * matrix[245]
+    matrix[208] -= ratio * matrix[246]
+    matrix[209] -= ratio * matrix[247]
+    matrix[210] -= ratio * matrix[248]
+    matrix[207] = ratio = matrix[207] * matrix[268]
+    matrix[193] -= ratio * matrix[260]
+    matrix[194] -= ratio * matrix[261]
+    matrix[197] -= ratio * matrix[262]
+    matrix[199] -= ratio * matrix[263]
+    matrix[202] -= ratio * matrix[264]
+    matrix[208] -= ratio * matrix[270]
+    matrix[209] -= ratio * matrix[271]
+    matrix[210] -= ratio * matrix[272]
+    matrix[208] = ratio = matrix[208] * matrix[294]
+    matrix[193] -= ratio * matrix[284]
+    matrix[194] -= ratio * matrix[285]
+    matrix[197] -= ratio * matrix[286]
+    matrix[199] -= ratio * matrix[287]
+    matrix[202] -= ratio * matrix[288]
+    matrix[209] -= ratio * matrix[296]
+    matrix[210] -= ratio * matrix[297]
+    matrix[209] = ratio = matrix[209] * matrix[320]
+    matrix[193] -= ratio * matrix[309]
+    matrix[194] -= ratio * matrix[310]
+    matrix[197] -= ratio * matrix[311]
+    matrix[199] -= ratio * matrix[312]
+    matrix[202] -= ratio * matrix[313]
+    matrix[210] -= ratio * matrix[321]
+    matrix[193] = ratio = matrix[193] * matrix[0]
+    matrix[194] -= ratio * matrix[1]
+    matrix[195] -= ratio * matrix[2]
+    matrix[196] -= ratio * matrix[3]
+    matrix[197] -= ratio * matrix[6]
+    matrix[198] -= ratio * matrix[7]
+    matrix[199] -= ratio * matrix[8]
+    matrix[201] -= ratio * matrix[11]
+    matrix[202] -= ratio * matrix[12]
+    matrix[210] -= ratio * matrix[23]
+    matrix[194] = ratio = matrix[194] * matrix[25]
+    matrix[195] -= ratio * matrix[26]
+    matrix[196] -= ratio * matrix[27]
+    matrix[197] -= ratio * matrix[29]
+    matrix[198] -= ratio * matrix[30]
+    matrix[199] -= ratio * matrix[31]
+    matrix[201] -= ratio * matrix[34]
+    matrix[202] -= ratio * matrix[35]
+    matrix[210] -= ratio * matrix[42]
+    matrix[195] = ratio = matrix[195] * matrix[45]
+    matrix[196] -= ratio * matrix[46]
+    matrix[197] -= ratio * matrix[48]
+    matrix[198] -= ratio * matrix[49]
+    matrix[199] -= ratio * matrix[50]
+    matrix[201] -= ratio * matrix[53]
+    matrix[202] -= ratio * matrix[54]
+    matrix[210] -= ratio * matrix[65]
+    matrix[196] = ratio = matrix[196] * matrix[69]
+    matrix[197] -= ratio * matrix[71]
+    matrix[198] -= ratio * matrix[72]
+    matrix[199] -= ratio * matrix[73]
+    matrix[201] -= ratio * matrix[76]
+    matrix[202] -= ratio * matrix[77]
+    matrix[210] -= ratio * matrix[86]
+    matrix[197] = ratio = matrix[197] * matrix[109]
+    matrix[198] -= ratio * matrix[110]
+    matrix[199] -= ratio * matrix[111]
+    matrix[201] -= ratio * matrix[114]
+    matrix[202] -= ratio * matrix[115]
+    matrix[210] -= ratio * matrix[121]
+    matrix[198] = ratio = matrix[198] * matrix[127]
+    matrix[199] -= ratio * matrix[128]
+    matrix[201] -= ratio * matrix[132]
+    matrix[202] -= ratio * matrix[133]
+    matrix[210] -= ratio * matrix[138]
+    matrix[199] = ratio = matrix[199] * matrix[145]
+    matrix[201] -= ratio * matrix[147]
+    matrix[202] -= ratio * matrix[148]
+    matrix[210] -= ratio * matrix[152]
+    matrix[201] = ratio = matrix[201] * matrix[183]
+    matrix[202] -= ratio * matrix[184]
+    matrix[210] -= ratio * matrix[192]
+    matrix[202] = 1.0 / matrix[202]
+    # T
+    matrix[331] = ratio = matrix[331] * matrix[156]
+    matrix[322] -= ratio * matrix[153]
+    matrix[324] -= ratio * matrix[154]
+    matrix[329] -= ratio * matrix[155]
+    matrix[332] -= ratio * matrix[157]
+    matrix[346] -= ratio * matrix[158]
+    matrix[326] = ratio = matrix[326] * matrix[89]
+    matrix[324] -= ratio * matrix[87]
+    matrix[325] -= ratio * matrix[88]
+    matrix[346] -= ratio * matrix[90]
     matrix[327] = ratio = matrix[327] * matrix[94]
     matrix[322] -= ratio * matrix[91]
     matrix[324] -= ratio * matrix[92]
@@ -7481,57 +8786,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[101]
     matrix[345] -= ratio * matrix[102]
     matrix[346] -= ratio * matrix[103]
-    # H2O
-    matrix[173] = 1.0 / matrix[173]
-    matrix[10] = ratio = matrix[10] * matrix[173]
-    matrix[2] -= ratio * matrix[168]
-    matrix[3] -= ratio * matrix[169]
-    matrix[6] -= ratio * matrix[170]
-    matrix[7] -= ratio * matrix[171]
-    matrix[9] -= ratio * matrix[172]
-    matrix[23] -= ratio * matrix[174]
-    matrix[33] = ratio = matrix[33] * matrix[173]
-    matrix[26] -= ratio * matrix[168]
-    matrix[27] -= ratio * matrix[169]
-    matrix[29] -= ratio * matrix[170]
-    matrix[30] -= ratio * matrix[171]
-    matrix[32] -= ratio * matrix[172]
-    matrix[42] -= ratio * matrix[174]
-    matrix[52] = ratio = matrix[52] * matrix[173]
-    matrix[45] -= ratio * matrix[168]
-    matrix[46] -= ratio * matrix[169]
-    matrix[48] -= ratio * matrix[170]
-    matrix[49] -= ratio * matrix[171]
-    matrix[51] -= ratio * matrix[172]
-    matrix[65] -= ratio * matrix[174]
-    matrix[75] = ratio = matrix[75] * matrix[173]
-    matrix[68] -= ratio * matrix[168]
-    matrix[69] -= ratio * matrix[169]
-    matrix[71] -= ratio * matrix[170]
-    matrix[72] -= ratio * matrix[171]
-    matrix[74] -= ratio * matrix[172]
-    matrix[86] -= ratio * matrix[174]
-    matrix[113] = ratio = matrix[113] * matrix[173]
-    matrix[106] -= ratio * matrix[168]
-    matrix[107] -= ratio * matrix[169]
-    matrix[109] -= ratio * matrix[170]
-    matrix[110] -= ratio * matrix[171]
-    matrix[112] -= ratio * matrix[172]
-    matrix[121] -= ratio * matrix[174]
-    matrix[131] = ratio = matrix[131] * matrix[173]
-    matrix[124] -= ratio * matrix[168]
-    matrix[125] -= ratio * matrix[169]
-    matrix[126] -= ratio * matrix[170]
-    matrix[127] -= ratio * matrix[171]
-    matrix[130] -= ratio * matrix[172]
-    matrix[138] -= ratio * matrix[174]
-    matrix[164] = ratio = matrix[164] * matrix[173]
-    matrix[159] -= ratio * matrix[168]
-    matrix[160] -= ratio * matrix[169]
-    matrix[161] -= ratio * matrix[170]
-    matrix[162] -= ratio * matrix[171]
-    matrix[163] -= ratio * matrix[172]
-    matrix[167] -= ratio * matrix[174]
     matrix[333] = ratio = matrix[333] * matrix[173]
     matrix[324] -= ratio * matrix[168]
     matrix[325] -= ratio * matrix[169]
@@ -7539,57 +8793,6 @@ def factorise(matrix):
     matrix[329] -= ratio * matrix[171]
     matrix[332] -= ratio * matrix[172]
     matrix[346] -= ratio * matrix[174]
-    # CO
-    matrix[216] = 1.0 / matrix[216]
-    matrix[13] = ratio = matrix[13] * matrix[216]
-    matrix[2] -= ratio * matrix[211]
-    matrix[6] -= ratio * matrix[212]
-    matrix[7] -= ratio * matrix[213]
-    matrix[9] -= ratio * matrix[214]
-    matrix[11] -= ratio * matrix[215]
-    matrix[23] -= ratio * matrix[217]
-    matrix[55] = ratio = matrix[55] * matrix[216]
-    matrix[45] -= ratio * matrix[211]
-    matrix[48] -= ratio * matrix[212]
-    matrix[49] -= ratio * matrix[213]
-    matrix[51] -= ratio * matrix[214]
-    matrix[53] -= ratio * matrix[215]
-    matrix[65] -= ratio * matrix[217]
-    matrix[116] = ratio = matrix[116] * matrix[216]
-    matrix[106] -= ratio * matrix[211]
-    matrix[109] -= ratio * matrix[212]
-    matrix[110] -= ratio * matrix[213]
-    matrix[112] -= ratio * matrix[214]
-    matrix[114] -= ratio * matrix[215]
-    matrix[121] -= ratio * matrix[217]
-    matrix[134] = ratio = matrix[134] * matrix[216]
-    matrix[124] -= ratio * matrix[211]
-    matrix[126] -= ratio * matrix[212]
-    matrix[127] -= ratio * matrix[213]
-    matrix[130] -= ratio * matrix[214]
-    matrix[132] -= ratio * matrix[215]
-    matrix[138] -= ratio * matrix[217]
-    matrix[166] = ratio = matrix[166] * matrix[216]
-    matrix[159] -= ratio * matrix[211]
-    matrix[161] -= ratio * matrix[212]
-    matrix[162] -= ratio * matrix[213]
-    matrix[163] -= ratio * matrix[214]
-    matrix[165] -= ratio * matrix[215]
-    matrix[167] -= ratio * matrix[217]
-    matrix[185] = ratio = matrix[185] * matrix[216]
-    matrix[177] -= ratio * matrix[211]
-    matrix[179] -= ratio * matrix[212]
-    matrix[180] -= ratio * matrix[213]
-    matrix[182] -= ratio * matrix[214]
-    matrix[183] -= ratio * matrix[215]
-    matrix[192] -= ratio * matrix[217]
-    matrix[203] = ratio = matrix[203] * matrix[216]
-    matrix[195] -= ratio * matrix[211]
-    matrix[197] -= ratio * matrix[212]
-    matrix[198] -= ratio * matrix[213]
-    matrix[200] -= ratio * matrix[214]
-    matrix[201] -= ratio * matrix[215]
-    matrix[210] -= ratio * matrix[217]
     matrix[336] = ratio = matrix[336] * matrix[216]
     matrix[324] -= ratio * matrix[211]
     matrix[328] -= ratio * matrix[212]
@@ -7597,52 +8800,6 @@ def factorise(matrix):
     matrix[332] -= ratio * matrix[214]
     matrix[334] -= ratio * matrix[215]
     matrix[346] -= ratio * matrix[217]
-    # Gr+
-    matrix[307] = 1.0 / matrix[307]
-    matrix[21] = ratio = matrix[21] * matrix[307]
-    matrix[0] -= ratio * matrix[298]
-    matrix[1] -= ratio * matrix[299]
-    matrix[6] -= ratio * matrix[300]
-    matrix[8] -= ratio * matrix[301]
-    matrix[12] -= ratio * matrix[302]
-    matrix[15] -= ratio * matrix[303]
-    matrix[17] -= ratio * matrix[304]
-    matrix[19] -= ratio * matrix[305]
-    matrix[20] -= ratio * matrix[306]
-    matrix[23] -= ratio * matrix[308]
-    matrix[63] = ratio = matrix[63] * matrix[307]
-    matrix[43] -= ratio * matrix[298]
-    matrix[44] -= ratio * matrix[299]
-    matrix[48] -= ratio * matrix[300]
-    matrix[50] -= ratio * matrix[301]
-    matrix[54] -= ratio * matrix[302]
-    matrix[57] -= ratio * matrix[303]
-    matrix[59] -= ratio * matrix[304]
-    matrix[61] -= ratio * matrix[305]
-    matrix[62] -= ratio * matrix[306]
-    matrix[65] -= ratio * matrix[308]
-    matrix[84] = ratio = matrix[84] * matrix[307]
-    matrix[66] -= ratio * matrix[298]
-    matrix[67] -= ratio * matrix[299]
-    matrix[71] -= ratio * matrix[300]
-    matrix[73] -= ratio * matrix[301]
-    matrix[77] -= ratio * matrix[302]
-    matrix[78] -= ratio * matrix[303]
-    matrix[80] -= ratio * matrix[304]
-    matrix[82] -= ratio * matrix[305]
-    matrix[83] -= ratio * matrix[306]
-    matrix[86] -= ratio * matrix[308]
-    matrix[295] = ratio = matrix[295] * matrix[307]
-    matrix[284] -= ratio * matrix[298]
-    matrix[285] -= ratio * matrix[299]
-    matrix[286] -= ratio * matrix[300]
-    matrix[287] -= ratio * matrix[301]
-    matrix[288] -= ratio * matrix[302]
-    matrix[289] -= ratio * matrix[303]
-    matrix[291] -= ratio * matrix[304]
-    matrix[293] -= ratio * matrix[305]
-    matrix[294] -= ratio * matrix[306]
-    matrix[297] -= ratio * matrix[308]
     matrix[344] = ratio = matrix[344] * matrix[307]
     matrix[322] -= ratio * matrix[298]
     matrix[323] -= ratio * matrix[299]
@@ -7654,71 +8811,6 @@ def factorise(matrix):
     matrix[342] -= ratio * matrix[305]
     matrix[343] -= ratio * matrix[306]
     matrix[346] -= ratio * matrix[308]
-    # OH
-    matrix[163] = 1.0 / matrix[163]
-    matrix[9] = ratio = matrix[9] * matrix[163]
-    matrix[2] -= ratio * matrix[159]
-    matrix[3] -= ratio * matrix[160]
-    matrix[6] -= ratio * matrix[161]
-    matrix[7] -= ratio * matrix[162]
-    matrix[11] -= ratio * matrix[165]
-    matrix[23] -= ratio * matrix[167]
-    matrix[32] = ratio = matrix[32] * matrix[163]
-    matrix[26] -= ratio * matrix[159]
-    matrix[27] -= ratio * matrix[160]
-    matrix[29] -= ratio * matrix[161]
-    matrix[30] -= ratio * matrix[162]
-    matrix[34] -= ratio * matrix[165]
-    matrix[42] -= ratio * matrix[167]
-    matrix[51] = ratio = matrix[51] * matrix[163]
-    matrix[45] -= ratio * matrix[159]
-    matrix[46] -= ratio * matrix[160]
-    matrix[48] -= ratio * matrix[161]
-    matrix[49] -= ratio * matrix[162]
-    matrix[53] -= ratio * matrix[165]
-    matrix[65] -= ratio * matrix[167]
-    matrix[74] = ratio = matrix[74] * matrix[163]
-    matrix[68] -= ratio * matrix[159]
-    matrix[69] -= ratio * matrix[160]
-    matrix[71] -= ratio * matrix[161]
-    matrix[72] -= ratio * matrix[162]
-    matrix[76] -= ratio * matrix[165]
-    matrix[86] -= ratio * matrix[167]
-    matrix[112] = ratio = matrix[112] * matrix[163]
-    matrix[106] -= ratio * matrix[159]
-    matrix[107] -= ratio * matrix[160]
-    matrix[109] -= ratio * matrix[161]
-    matrix[110] -= ratio * matrix[162]
-    matrix[114] -= ratio * matrix[165]
-    matrix[121] -= ratio * matrix[167]
-    matrix[130] = ratio = matrix[130] * matrix[163]
-    matrix[124] -= ratio * matrix[159]
-    matrix[125] -= ratio * matrix[160]
-    matrix[126] -= ratio * matrix[161]
-    matrix[127] -= ratio * matrix[162]
-    matrix[132] -= ratio * matrix[165]
-    matrix[138] -= ratio * matrix[167]
-    matrix[146] = ratio = matrix[146] * matrix[163]
-    matrix[141] -= ratio * matrix[159]
-    matrix[142] -= ratio * matrix[160]
-    matrix[143] -= ratio * matrix[161]
-    matrix[144] -= ratio * matrix[162]
-    matrix[147] -= ratio * matrix[165]
-    matrix[152] -= ratio * matrix[167]
-    matrix[182] = ratio = matrix[182] * matrix[163]
-    matrix[177] -= ratio * matrix[159]
-    matrix[178] -= ratio * matrix[160]
-    matrix[179] -= ratio * matrix[161]
-    matrix[180] -= ratio * matrix[162]
-    matrix[183] -= ratio * matrix[165]
-    matrix[192] -= ratio * matrix[167]
-    matrix[200] = ratio = matrix[200] * matrix[163]
-    matrix[195] -= ratio * matrix[159]
-    matrix[196] -= ratio * matrix[160]
-    matrix[197] -= ratio * matrix[161]
-    matrix[198] -= ratio * matrix[162]
-    matrix[201] -= ratio * matrix[165]
-    matrix[210] -= ratio * matrix[167]
     matrix[332] = ratio = matrix[332] * matrix[163]
     matrix[324] -= ratio * matrix[159]
     matrix[325] -= ratio * matrix[160]
@@ -7726,68 +8818,6 @@ def factorise(matrix):
     matrix[329] -= ratio * matrix[162]
     matrix[334] -= ratio * matrix[165]
     matrix[346] -= ratio * matrix[167]
-    # S
-    matrix[221] = 1.0 / matrix[221]
-    matrix[14] = ratio = matrix[14] * matrix[221]
-    matrix[0] -= ratio * matrix[218]
-    matrix[1] -= ratio * matrix[219]
-    matrix[12] -= ratio * matrix[220]
-    matrix[15] -= ratio * matrix[222]
-    matrix[16] -= ratio * matrix[223]
-    matrix[18] -= ratio * matrix[224]
-    matrix[20] -= ratio * matrix[225]
-    matrix[22] -= ratio * matrix[226]
-    matrix[23] -= ratio * matrix[227]
-    matrix[36] = ratio = matrix[36] * matrix[221]
-    matrix[24] -= ratio * matrix[218]
-    matrix[25] -= ratio * matrix[219]
-    matrix[35] -= ratio * matrix[220]
-    matrix[37] -= ratio * matrix[222]
-    matrix[38] -= ratio * matrix[223]
-    matrix[39] -= ratio * matrix[224]
-    matrix[40] -= ratio * matrix[225]
-    matrix[41] -= ratio * matrix[226]
-    matrix[42] -= ratio * matrix[227]
-    matrix[56] = ratio = matrix[56] * matrix[221]
-    matrix[43] -= ratio * matrix[218]
-    matrix[44] -= ratio * matrix[219]
-    matrix[54] -= ratio * matrix[220]
-    matrix[57] -= ratio * matrix[222]
-    matrix[58] -= ratio * matrix[223]
-    matrix[60] -= ratio * matrix[224]
-    matrix[62] -= ratio * matrix[225]
-    matrix[64] -= ratio * matrix[226]
-    matrix[65] -= ratio * matrix[227]
-    matrix[186] = ratio = matrix[186] * matrix[221]
-    matrix[175] -= ratio * matrix[218]
-    matrix[176] -= ratio * matrix[219]
-    matrix[184] -= ratio * matrix[220]
-    matrix[187] -= ratio * matrix[222]
-    matrix[188] -= ratio * matrix[223]
-    matrix[189] -= ratio * matrix[224]
-    matrix[190] -= ratio * matrix[225]
-    matrix[191] -= ratio * matrix[226]
-    matrix[192] -= ratio * matrix[227]
-    matrix[204] = ratio = matrix[204] * matrix[221]
-    matrix[193] -= ratio * matrix[218]
-    matrix[194] -= ratio * matrix[219]
-    matrix[202] -= ratio * matrix[220]
-    matrix[205] -= ratio * matrix[222]
-    matrix[206] -= ratio * matrix[223]
-    matrix[207] -= ratio * matrix[224]
-    matrix[208] -= ratio * matrix[225]
-    matrix[209] -= ratio * matrix[226]
-    matrix[210] -= ratio * matrix[227]
-    matrix[231] = ratio = matrix[231] * matrix[221]
-    matrix[228] -= ratio * matrix[218]
-    matrix[229] -= ratio * matrix[219]
-    matrix[230] -= ratio * matrix[220]
-    matrix[232] -= ratio * matrix[222]
-    matrix[233] -= ratio * matrix[223]
-    matrix[234] -= ratio * matrix[224]
-    matrix[235] -= ratio * matrix[225]
-    matrix[236] -= ratio * matrix[226]
-    matrix[237] -= ratio * matrix[227]
     matrix[337] = ratio = matrix[337] * matrix[221]
     matrix[322] -= ratio * matrix[218]
     matrix[323] -= ratio * matrix[219]
@@ -7798,74 +8828,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[225]
     matrix[345] -= ratio * matrix[226]
     matrix[346] -= ratio * matrix[227]
-    # Fe+
-    matrix[280] = 1.0 / matrix[280]
-    matrix[19] = ratio = matrix[19] * matrix[280]
-    matrix[0] -= ratio * matrix[273]
-    matrix[1] -= ratio * matrix[274]
-    matrix[8] -= ratio * matrix[275]
-    matrix[12] -= ratio * matrix[276]
-    matrix[15] -= ratio * matrix[277]
-    matrix[17] -= ratio * matrix[278]
-    matrix[18] -= ratio * matrix[279]
-    matrix[20] -= ratio * matrix[281]
-    matrix[22] -= ratio * matrix[282]
-    matrix[23] -= ratio * matrix[283]
-    matrix[61] = ratio = matrix[61] * matrix[280]
-    matrix[43] -= ratio * matrix[273]
-    matrix[44] -= ratio * matrix[274]
-    matrix[50] -= ratio * matrix[275]
-    matrix[54] -= ratio * matrix[276]
-    matrix[57] -= ratio * matrix[277]
-    matrix[59] -= ratio * matrix[278]
-    matrix[60] -= ratio * matrix[279]
-    matrix[62] -= ratio * matrix[281]
-    matrix[64] -= ratio * matrix[282]
-    matrix[65] -= ratio * matrix[283]
-    matrix[82] = ratio = matrix[82] * matrix[280]
-    matrix[66] -= ratio * matrix[273]
-    matrix[67] -= ratio * matrix[274]
-    matrix[73] -= ratio * matrix[275]
-    matrix[77] -= ratio * matrix[276]
-    matrix[78] -= ratio * matrix[277]
-    matrix[80] -= ratio * matrix[278]
-    matrix[81] -= ratio * matrix[279]
-    matrix[83] -= ratio * matrix[281]
-    matrix[85] -= ratio * matrix[282]
-    matrix[86] -= ratio * matrix[283]
-    matrix[269] = ratio = matrix[269] * matrix[280]
-    matrix[260] -= ratio * matrix[273]
-    matrix[261] -= ratio * matrix[274]
-    matrix[263] -= ratio * matrix[275]
-    matrix[264] -= ratio * matrix[276]
-    matrix[265] -= ratio * matrix[277]
-    matrix[267] -= ratio * matrix[278]
-    matrix[268] -= ratio * matrix[279]
-    matrix[270] -= ratio * matrix[281]
-    matrix[271] -= ratio * matrix[282]
-    matrix[272] -= ratio * matrix[283]
-    matrix[293] = ratio = matrix[293] * matrix[280]
-    matrix[284] -= ratio * matrix[273]
-    matrix[285] -= ratio * matrix[274]
-    matrix[287] -= ratio * matrix[275]
-    matrix[288] -= ratio * matrix[276]
-    matrix[289] -= ratio * matrix[277]
-    matrix[291] -= ratio * matrix[278]
-    matrix[292] -= ratio * matrix[279]
-    matrix[294] -= ratio * matrix[281]
-    matrix[296] -= ratio * matrix[282]
-    matrix[297] -= ratio * matrix[283]
-    matrix[318] = ratio = matrix[318] * matrix[280]
-    matrix[309] -= ratio * matrix[273]
-    matrix[310] -= ratio * matrix[274]
-    matrix[312] -= ratio * matrix[275]
-    matrix[313] -= ratio * matrix[276]
-    matrix[314] -= ratio * matrix[277]
-    matrix[316] -= ratio * matrix[278]
-    matrix[317] -= ratio * matrix[279]
-    matrix[319] -= ratio * matrix[281]
-    matrix[320] -= ratio * matrix[282]
-    matrix[321] -= ratio * matrix[283]
     matrix[342] = ratio = matrix[342] * matrix[280]
     matrix[322] -= ratio * matrix[273]
     matrix[323] -= ratio * matrix[274]
@@ -7877,85 +8839,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[281]
     matrix[345] -= ratio * matrix[282]
     matrix[346] -= ratio * matrix[283]
-    # Si+
-    matrix[255] = 1.0 / matrix[255]
-    matrix[17] = ratio = matrix[17] * matrix[255]
-    matrix[0] -= ratio * matrix[249]
-    matrix[1] -= ratio * matrix[250]
-    matrix[6] -= ratio * matrix[251]
-    matrix[12] -= ratio * matrix[252]
-    matrix[15] -= ratio * matrix[253]
-    matrix[16] -= ratio * matrix[254]
-    matrix[18] -= ratio * matrix[256]
-    matrix[20] -= ratio * matrix[257]
-    matrix[22] -= ratio * matrix[258]
-    matrix[23] -= ratio * matrix[259]
-    matrix[59] = ratio = matrix[59] * matrix[255]
-    matrix[43] -= ratio * matrix[249]
-    matrix[44] -= ratio * matrix[250]
-    matrix[48] -= ratio * matrix[251]
-    matrix[54] -= ratio * matrix[252]
-    matrix[57] -= ratio * matrix[253]
-    matrix[58] -= ratio * matrix[254]
-    matrix[60] -= ratio * matrix[256]
-    matrix[62] -= ratio * matrix[257]
-    matrix[64] -= ratio * matrix[258]
-    matrix[65] -= ratio * matrix[259]
-    matrix[80] = ratio = matrix[80] * matrix[255]
-    matrix[66] -= ratio * matrix[249]
-    matrix[67] -= ratio * matrix[250]
-    matrix[71] -= ratio * matrix[251]
-    matrix[77] -= ratio * matrix[252]
-    matrix[78] -= ratio * matrix[253]
-    matrix[79] -= ratio * matrix[254]
-    matrix[81] -= ratio * matrix[256]
-    matrix[83] -= ratio * matrix[257]
-    matrix[85] -= ratio * matrix[258]
-    matrix[86] -= ratio * matrix[259]
-    matrix[244] = ratio = matrix[244] * matrix[255]
-    matrix[238] -= ratio * matrix[249]
-    matrix[239] -= ratio * matrix[250]
-    matrix[240] -= ratio * matrix[251]
-    matrix[241] -= ratio * matrix[252]
-    matrix[242] -= ratio * matrix[253]
-    matrix[243] -= ratio * matrix[254]
-    matrix[245] -= ratio * matrix[256]
-    matrix[246] -= ratio * matrix[257]
-    matrix[247] -= ratio * matrix[258]
-    matrix[248] -= ratio * matrix[259]
-    matrix[267] = ratio = matrix[267] * matrix[255]
-    matrix[260] -= ratio * matrix[249]
-    matrix[261] -= ratio * matrix[250]
-    matrix[262] -= ratio * matrix[251]
-    matrix[264] -= ratio * matrix[252]
-    matrix[265] -= ratio * matrix[253]
-    matrix[266] -= ratio * matrix[254]
-    matrix[268] -= ratio * matrix[256]
-    matrix[270] -= ratio * matrix[257]
-    matrix[271] -= ratio * matrix[258]
-    matrix[272] -= ratio * matrix[259]
-    matrix[291] = ratio = matrix[291] * matrix[255]
-    matrix[284] -= ratio * matrix[249]
-    matrix[285] -= ratio * matrix[250]
-    matrix[286] -= ratio * matrix[251]
-    matrix[288] -= ratio * matrix[252]
-    matrix[289] -= ratio * matrix[253]
-    matrix[290] -= ratio * matrix[254]
-    matrix[292] -= ratio * matrix[256]
-    matrix[294] -= ratio * matrix[257]
-    matrix[296] -= ratio * matrix[258]
-    matrix[297] -= ratio * matrix[259]
-    matrix[316] = ratio = matrix[316] * matrix[255]
-    matrix[309] -= ratio * matrix[249]
-    matrix[310] -= ratio * matrix[250]
-    matrix[311] -= ratio * matrix[251]
-    matrix[313] -= ratio * matrix[252]
-    matrix[314] -= ratio * matrix[253]
-    matrix[315] -= ratio * matrix[254]
-    matrix[317] -= ratio * matrix[256]
-    matrix[319] -= ratio * matrix[257]
-    matrix[320] -= ratio * matrix[258]
-    matrix[321] -= ratio * matrix[259]
     matrix[340] = ratio = matrix[340] * matrix[255]
     matrix[322] -= ratio * matrix[249]
     matrix[323] -= ratio * matrix[250]
@@ -7967,98 +8850,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[257]
     matrix[345] -= ratio * matrix[258]
     matrix[346] -= ratio * matrix[259]
-    # S+
-    matrix[232] = 1.0 / matrix[232]
-    matrix[15] = ratio = matrix[15] * matrix[232]
-    matrix[0] -= ratio * matrix[228]
-    matrix[1] -= ratio * matrix[229]
-    matrix[12] -= ratio * matrix[230]
-    matrix[16] -= ratio * matrix[233]
-    matrix[18] -= ratio * matrix[234]
-    matrix[20] -= ratio * matrix[235]
-    matrix[22] -= ratio * matrix[236]
-    matrix[23] -= ratio * matrix[237]
-    matrix[37] = ratio = matrix[37] * matrix[232]
-    matrix[24] -= ratio * matrix[228]
-    matrix[25] -= ratio * matrix[229]
-    matrix[35] -= ratio * matrix[230]
-    matrix[38] -= ratio * matrix[233]
-    matrix[39] -= ratio * matrix[234]
-    matrix[40] -= ratio * matrix[235]
-    matrix[41] -= ratio * matrix[236]
-    matrix[42] -= ratio * matrix[237]
-    matrix[57] = ratio = matrix[57] * matrix[232]
-    matrix[43] -= ratio * matrix[228]
-    matrix[44] -= ratio * matrix[229]
-    matrix[54] -= ratio * matrix[230]
-    matrix[58] -= ratio * matrix[233]
-    matrix[60] -= ratio * matrix[234]
-    matrix[62] -= ratio * matrix[235]
-    matrix[64] -= ratio * matrix[236]
-    matrix[65] -= ratio * matrix[237]
-    matrix[78] = ratio = matrix[78] * matrix[232]
-    matrix[66] -= ratio * matrix[228]
-    matrix[67] -= ratio * matrix[229]
-    matrix[77] -= ratio * matrix[230]
-    matrix[79] -= ratio * matrix[233]
-    matrix[81] -= ratio * matrix[234]
-    matrix[83] -= ratio * matrix[235]
-    matrix[85] -= ratio * matrix[236]
-    matrix[86] -= ratio * matrix[237]
-    matrix[187] = ratio = matrix[187] * matrix[232]
-    matrix[175] -= ratio * matrix[228]
-    matrix[176] -= ratio * matrix[229]
-    matrix[184] -= ratio * matrix[230]
-    matrix[188] -= ratio * matrix[233]
-    matrix[189] -= ratio * matrix[234]
-    matrix[190] -= ratio * matrix[235]
-    matrix[191] -= ratio * matrix[236]
-    matrix[192] -= ratio * matrix[237]
-    matrix[205] = ratio = matrix[205] * matrix[232]
-    matrix[193] -= ratio * matrix[228]
-    matrix[194] -= ratio * matrix[229]
-    matrix[202] -= ratio * matrix[230]
-    matrix[206] -= ratio * matrix[233]
-    matrix[207] -= ratio * matrix[234]
-    matrix[208] -= ratio * matrix[235]
-    matrix[209] -= ratio * matrix[236]
-    matrix[210] -= ratio * matrix[237]
-    matrix[242] = ratio = matrix[242] * matrix[232]
-    matrix[238] -= ratio * matrix[228]
-    matrix[239] -= ratio * matrix[229]
-    matrix[241] -= ratio * matrix[230]
-    matrix[243] -= ratio * matrix[233]
-    matrix[245] -= ratio * matrix[234]
-    matrix[246] -= ratio * matrix[235]
-    matrix[247] -= ratio * matrix[236]
-    matrix[248] -= ratio * matrix[237]
-    matrix[265] = ratio = matrix[265] * matrix[232]
-    matrix[260] -= ratio * matrix[228]
-    matrix[261] -= ratio * matrix[229]
-    matrix[264] -= ratio * matrix[230]
-    matrix[266] -= ratio * matrix[233]
-    matrix[268] -= ratio * matrix[234]
-    matrix[270] -= ratio * matrix[235]
-    matrix[271] -= ratio * matrix[236]
-    matrix[272] -= ratio * matrix[237]
-    matrix[289] = ratio = matrix[289] * matrix[232]
-    matrix[284] -= ratio * matrix[228]
-    matrix[285] -= ratio * matrix[229]
-    matrix[288] -= ratio * matrix[230]
-    matrix[290] -= ratio * matrix[233]
-    matrix[292] -= ratio * matrix[234]
-    matrix[294] -= ratio * matrix[235]
-    matrix[296] -= ratio * matrix[236]
-    matrix[297] -= ratio * matrix[237]
-    matrix[314] = ratio = matrix[314] * matrix[232]
-    matrix[309] -= ratio * matrix[228]
-    matrix[310] -= ratio * matrix[229]
-    matrix[313] -= ratio * matrix[230]
-    matrix[315] -= ratio * matrix[233]
-    matrix[317] -= ratio * matrix[234]
-    matrix[319] -= ratio * matrix[235]
-    matrix[320] -= ratio * matrix[236]
-    matrix[321] -= ratio * matrix[237]
     matrix[338] = ratio = matrix[338] * matrix[232]
     matrix[322] -= ratio * matrix[228]
     matrix[323] -= ratio * matrix[229]
@@ -8068,98 +8859,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[235]
     matrix[345] -= ratio * matrix[236]
     matrix[346] -= ratio * matrix[237]
-    # Si
-    matrix[243] = 1.0 / matrix[243]
-    matrix[16] = ratio = matrix[16] * matrix[243]
-    matrix[0] -= ratio * matrix[238]
-    matrix[1] -= ratio * matrix[239]
-    matrix[6] -= ratio * matrix[240]
-    matrix[12] -= ratio * matrix[241]
-    matrix[18] -= ratio * matrix[245]
-    matrix[20] -= ratio * matrix[246]
-    matrix[22] -= ratio * matrix[247]
-    matrix[23] -= ratio * matrix[248]
-    matrix[38] = ratio = matrix[38] * matrix[243]
-    matrix[24] -= ratio * matrix[238]
-    matrix[25] -= ratio * matrix[239]
-    matrix[29] -= ratio * matrix[240]
-    matrix[35] -= ratio * matrix[241]
-    matrix[39] -= ratio * matrix[245]
-    matrix[40] -= ratio * matrix[246]
-    matrix[41] -= ratio * matrix[247]
-    matrix[42] -= ratio * matrix[248]
-    matrix[58] = ratio = matrix[58] * matrix[243]
-    matrix[43] -= ratio * matrix[238]
-    matrix[44] -= ratio * matrix[239]
-    matrix[48] -= ratio * matrix[240]
-    matrix[54] -= ratio * matrix[241]
-    matrix[60] -= ratio * matrix[245]
-    matrix[62] -= ratio * matrix[246]
-    matrix[64] -= ratio * matrix[247]
-    matrix[65] -= ratio * matrix[248]
-    matrix[79] = ratio = matrix[79] * matrix[243]
-    matrix[66] -= ratio * matrix[238]
-    matrix[67] -= ratio * matrix[239]
-    matrix[71] -= ratio * matrix[240]
-    matrix[77] -= ratio * matrix[241]
-    matrix[81] -= ratio * matrix[245]
-    matrix[83] -= ratio * matrix[246]
-    matrix[85] -= ratio * matrix[247]
-    matrix[86] -= ratio * matrix[248]
-    matrix[117] = ratio = matrix[117] * matrix[243]
-    matrix[104] -= ratio * matrix[238]
-    matrix[105] -= ratio * matrix[239]
-    matrix[109] -= ratio * matrix[240]
-    matrix[115] -= ratio * matrix[241]
-    matrix[118] -= ratio * matrix[245]
-    matrix[119] -= ratio * matrix[246]
-    matrix[120] -= ratio * matrix[247]
-    matrix[121] -= ratio * matrix[248]
-    matrix[188] = ratio = matrix[188] * matrix[243]
-    matrix[175] -= ratio * matrix[238]
-    matrix[176] -= ratio * matrix[239]
-    matrix[179] -= ratio * matrix[240]
-    matrix[184] -= ratio * matrix[241]
-    matrix[189] -= ratio * matrix[245]
-    matrix[190] -= ratio * matrix[246]
-    matrix[191] -= ratio * matrix[247]
-    matrix[192] -= ratio * matrix[248]
-    matrix[206] = ratio = matrix[206] * matrix[243]
-    matrix[193] -= ratio * matrix[238]
-    matrix[194] -= ratio * matrix[239]
-    matrix[197] -= ratio * matrix[240]
-    matrix[202] -= ratio * matrix[241]
-    matrix[207] -= ratio * matrix[245]
-    matrix[208] -= ratio * matrix[246]
-    matrix[209] -= ratio * matrix[247]
-    matrix[210] -= ratio * matrix[248]
-    matrix[266] = ratio = matrix[266] * matrix[243]
-    matrix[260] -= ratio * matrix[238]
-    matrix[261] -= ratio * matrix[239]
-    matrix[262] -= ratio * matrix[240]
-    matrix[264] -= ratio * matrix[241]
-    matrix[268] -= ratio * matrix[245]
-    matrix[270] -= ratio * matrix[246]
-    matrix[271] -= ratio * matrix[247]
-    matrix[272] -= ratio * matrix[248]
-    matrix[290] = ratio = matrix[290] * matrix[243]
-    matrix[284] -= ratio * matrix[238]
-    matrix[285] -= ratio * matrix[239]
-    matrix[286] -= ratio * matrix[240]
-    matrix[288] -= ratio * matrix[241]
-    matrix[292] -= ratio * matrix[245]
-    matrix[294] -= ratio * matrix[246]
-    matrix[296] -= ratio * matrix[247]
-    matrix[297] -= ratio * matrix[248]
-    matrix[315] = ratio = matrix[315] * matrix[243]
-    matrix[309] -= ratio * matrix[238]
-    matrix[310] -= ratio * matrix[239]
-    matrix[311] -= ratio * matrix[240]
-    matrix[313] -= ratio * matrix[241]
-    matrix[317] -= ratio * matrix[245]
-    matrix[319] -= ratio * matrix[246]
-    matrix[320] -= ratio * matrix[247]
-    matrix[321] -= ratio * matrix[248]
     matrix[339] = ratio = matrix[339] * matrix[243]
     matrix[322] -= ratio * matrix[238]
     matrix[323] -= ratio * matrix[239]
@@ -8169,107 +8868,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[246]
     matrix[345] -= ratio * matrix[247]
     matrix[346] -= ratio * matrix[248]
-    # Fe
-    matrix[268] = 1.0 / matrix[268]
-    matrix[18] = ratio = matrix[18] * matrix[268]
-    matrix[0] -= ratio * matrix[260]
-    matrix[1] -= ratio * matrix[261]
-    matrix[6] -= ratio * matrix[262]
-    matrix[8] -= ratio * matrix[263]
-    matrix[12] -= ratio * matrix[264]
-    matrix[20] -= ratio * matrix[270]
-    matrix[22] -= ratio * matrix[271]
-    matrix[23] -= ratio * matrix[272]
-    matrix[39] = ratio = matrix[39] * matrix[268]
-    matrix[24] -= ratio * matrix[260]
-    matrix[25] -= ratio * matrix[261]
-    matrix[29] -= ratio * matrix[262]
-    matrix[31] -= ratio * matrix[263]
-    matrix[35] -= ratio * matrix[264]
-    matrix[40] -= ratio * matrix[270]
-    matrix[41] -= ratio * matrix[271]
-    matrix[42] -= ratio * matrix[272]
-    matrix[60] = ratio = matrix[60] * matrix[268]
-    matrix[43] -= ratio * matrix[260]
-    matrix[44] -= ratio * matrix[261]
-    matrix[48] -= ratio * matrix[262]
-    matrix[50] -= ratio * matrix[263]
-    matrix[54] -= ratio * matrix[264]
-    matrix[62] -= ratio * matrix[270]
-    matrix[64] -= ratio * matrix[271]
-    matrix[65] -= ratio * matrix[272]
-    matrix[81] = ratio = matrix[81] * matrix[268]
-    matrix[66] -= ratio * matrix[260]
-    matrix[67] -= ratio * matrix[261]
-    matrix[71] -= ratio * matrix[262]
-    matrix[73] -= ratio * matrix[263]
-    matrix[77] -= ratio * matrix[264]
-    matrix[83] -= ratio * matrix[270]
-    matrix[85] -= ratio * matrix[271]
-    matrix[86] -= ratio * matrix[272]
-    matrix[118] = ratio = matrix[118] * matrix[268]
-    matrix[104] -= ratio * matrix[260]
-    matrix[105] -= ratio * matrix[261]
-    matrix[109] -= ratio * matrix[262]
-    matrix[111] -= ratio * matrix[263]
-    matrix[115] -= ratio * matrix[264]
-    matrix[119] -= ratio * matrix[270]
-    matrix[120] -= ratio * matrix[271]
-    matrix[121] -= ratio * matrix[272]
-    matrix[135] = ratio = matrix[135] * matrix[268]
-    matrix[122] -= ratio * matrix[260]
-    matrix[123] -= ratio * matrix[261]
-    matrix[126] -= ratio * matrix[262]
-    matrix[128] -= ratio * matrix[263]
-    matrix[133] -= ratio * matrix[264]
-    matrix[136] -= ratio * matrix[270]
-    matrix[137] -= ratio * matrix[271]
-    matrix[138] -= ratio * matrix[272]
-    matrix[149] = ratio = matrix[149] * matrix[268]
-    matrix[139] -= ratio * matrix[260]
-    matrix[140] -= ratio * matrix[261]
-    matrix[143] -= ratio * matrix[262]
-    matrix[145] -= ratio * matrix[263]
-    matrix[148] -= ratio * matrix[264]
-    matrix[150] -= ratio * matrix[270]
-    matrix[151] -= ratio * matrix[271]
-    matrix[152] -= ratio * matrix[272]
-    matrix[189] = ratio = matrix[189] * matrix[268]
-    matrix[175] -= ratio * matrix[260]
-    matrix[176] -= ratio * matrix[261]
-    matrix[179] -= ratio * matrix[262]
-    matrix[181] -= ratio * matrix[263]
-    matrix[184] -= ratio * matrix[264]
-    matrix[190] -= ratio * matrix[270]
-    matrix[191] -= ratio * matrix[271]
-    matrix[192] -= ratio * matrix[272]
-    matrix[207] = ratio = matrix[207] * matrix[268]
-    matrix[193] -= ratio * matrix[260]
-    matrix[194] -= ratio * matrix[261]
-    matrix[197] -= ratio * matrix[262]
-    matrix[199] -= ratio * matrix[263]
-    matrix[202] -= ratio * matrix[264]
-    matrix[208] -= ratio * matrix[270]
-    matrix[209] -= ratio * matrix[271]
-    matrix[210] -= ratio * matrix[272]
-    matrix[292] = ratio = matrix[292] * matrix[268]
-    matrix[284] -= ratio * matrix[260]
-    matrix[285] -= ratio * matrix[261]
-    matrix[286] -= ratio * matrix[262]
-    matrix[287] -= ratio * matrix[263]
-    matrix[288] -= ratio * matrix[264]
-    matrix[294] -= ratio * matrix[270]
-    matrix[296] -= ratio * matrix[271]
-    matrix[297] -= ratio * matrix[272]
-    matrix[317] = ratio = matrix[317] * matrix[268]
-    matrix[309] -= ratio * matrix[260]
-    matrix[310] -= ratio * matrix[261]
-    matrix[311] -= ratio * matrix[262]
-    matrix[312] -= ratio * matrix[263]
-    matrix[313] -= ratio * matrix[264]
-    matrix[319] -= ratio * matrix[270]
-    matrix[320] -= ratio * matrix[271]
-    matrix[321] -= ratio * matrix[272]
     matrix[341] = ratio = matrix[341] * matrix[268]
     matrix[322] -= ratio * matrix[260]
     matrix[323] -= ratio * matrix[261]
@@ -8279,88 +8877,6 @@ def factorise(matrix):
     matrix[343] -= ratio * matrix[270]
     matrix[345] -= ratio * matrix[271]
     matrix[346] -= ratio * matrix[272]
-    # Gr
-    matrix[294] = 1.0 / matrix[294]
-    matrix[20] = ratio = matrix[20] * matrix[294]
-    matrix[0] -= ratio * matrix[284]
-    matrix[1] -= ratio * matrix[285]
-    matrix[6] -= ratio * matrix[286]
-    matrix[8] -= ratio * matrix[287]
-    matrix[12] -= ratio * matrix[288]
-    matrix[22] -= ratio * matrix[296]
-    matrix[23] -= ratio * matrix[297]
-    matrix[40] = ratio = matrix[40] * matrix[294]
-    matrix[24] -= ratio * matrix[284]
-    matrix[25] -= ratio * matrix[285]
-    matrix[29] -= ratio * matrix[286]
-    matrix[31] -= ratio * matrix[287]
-    matrix[35] -= ratio * matrix[288]
-    matrix[41] -= ratio * matrix[296]
-    matrix[42] -= ratio * matrix[297]
-    matrix[62] = ratio = matrix[62] * matrix[294]
-    matrix[43] -= ratio * matrix[284]
-    matrix[44] -= ratio * matrix[285]
-    matrix[48] -= ratio * matrix[286]
-    matrix[50] -= ratio * matrix[287]
-    matrix[54] -= ratio * matrix[288]
-    matrix[64] -= ratio * matrix[296]
-    matrix[65] -= ratio * matrix[297]
-    matrix[83] = ratio = matrix[83] * matrix[294]
-    matrix[66] -= ratio * matrix[284]
-    matrix[67] -= ratio * matrix[285]
-    matrix[71] -= ratio * matrix[286]
-    matrix[73] -= ratio * matrix[287]
-    matrix[77] -= ratio * matrix[288]
-    matrix[85] -= ratio * matrix[296]
-    matrix[86] -= ratio * matrix[297]
-    matrix[119] = ratio = matrix[119] * matrix[294]
-    matrix[104] -= ratio * matrix[284]
-    matrix[105] -= ratio * matrix[285]
-    matrix[109] -= ratio * matrix[286]
-    matrix[111] -= ratio * matrix[287]
-    matrix[115] -= ratio * matrix[288]
-    matrix[120] -= ratio * matrix[296]
-    matrix[121] -= ratio * matrix[297]
-    matrix[136] = ratio = matrix[136] * matrix[294]
-    matrix[122] -= ratio * matrix[284]
-    matrix[123] -= ratio * matrix[285]
-    matrix[126] -= ratio * matrix[286]
-    matrix[128] -= ratio * matrix[287]
-    matrix[133] -= ratio * matrix[288]
-    matrix[137] -= ratio * matrix[296]
-    matrix[138] -= ratio * matrix[297]
-    matrix[150] = ratio = matrix[150] * matrix[294]
-    matrix[139] -= ratio * matrix[284]
-    matrix[140] -= ratio * matrix[285]
-    matrix[143] -= ratio * matrix[286]
-    matrix[145] -= ratio * matrix[287]
-    matrix[148] -= ratio * matrix[288]
-    matrix[151] -= ratio * matrix[296]
-    matrix[152] -= ratio * matrix[297]
-    matrix[190] = ratio = matrix[190] * matrix[294]
-    matrix[175] -= ratio * matrix[284]
-    matrix[176] -= ratio * matrix[285]
-    matrix[179] -= ratio * matrix[286]
-    matrix[181] -= ratio * matrix[287]
-    matrix[184] -= ratio * matrix[288]
-    matrix[191] -= ratio * matrix[296]
-    matrix[192] -= ratio * matrix[297]
-    matrix[208] = ratio = matrix[208] * matrix[294]
-    matrix[193] -= ratio * matrix[284]
-    matrix[194] -= ratio * matrix[285]
-    matrix[197] -= ratio * matrix[286]
-    matrix[199] -= ratio * matrix[287]
-    matrix[202] -= ratio * matrix[288]
-    matrix[209] -= ratio * matrix[296]
-    matrix[210] -= ratio * matrix[297]
-    matrix[319] = ratio = matrix[319] * matrix[294]
-    matrix[309] -= ratio * matrix[284]
-    matrix[310] -= ratio * matrix[285]
-    matrix[311] -= ratio * matrix[286]
-    matrix[312] -= ratio * matrix[287]
-    matrix[313] -= ratio * matrix[288]
-    matrix[320] -= ratio * matrix[296]
-    matrix[321] -= ratio * matrix[297]
     matrix[343] = ratio = matrix[343] * matrix[294]
     matrix[322] -= ratio * matrix[284]
     matrix[323] -= ratio * matrix[285]
@@ -8369,71 +8885,6 @@ def factorise(matrix):
     matrix[335] -= ratio * matrix[288]
     matrix[345] -= ratio * matrix[296]
     matrix[346] -= ratio * matrix[297]
-    # Gr-
-    matrix[320] = 1.0 / matrix[320]
-    matrix[22] = ratio = matrix[22] * matrix[320]
-    matrix[0] -= ratio * matrix[309]
-    matrix[1] -= ratio * matrix[310]
-    matrix[6] -= ratio * matrix[311]
-    matrix[8] -= ratio * matrix[312]
-    matrix[12] -= ratio * matrix[313]
-    matrix[23] -= ratio * matrix[321]
-    matrix[41] = ratio = matrix[41] * matrix[320]
-    matrix[24] -= ratio * matrix[309]
-    matrix[25] -= ratio * matrix[310]
-    matrix[29] -= ratio * matrix[311]
-    matrix[31] -= ratio * matrix[312]
-    matrix[35] -= ratio * matrix[313]
-    matrix[42] -= ratio * matrix[321]
-    matrix[64] = ratio = matrix[64] * matrix[320]
-    matrix[43] -= ratio * matrix[309]
-    matrix[44] -= ratio * matrix[310]
-    matrix[48] -= ratio * matrix[311]
-    matrix[50] -= ratio * matrix[312]
-    matrix[54] -= ratio * matrix[313]
-    matrix[65] -= ratio * matrix[321]
-    matrix[85] = ratio = matrix[85] * matrix[320]
-    matrix[66] -= ratio * matrix[309]
-    matrix[67] -= ratio * matrix[310]
-    matrix[71] -= ratio * matrix[311]
-    matrix[73] -= ratio * matrix[312]
-    matrix[77] -= ratio * matrix[313]
-    matrix[86] -= ratio * matrix[321]
-    matrix[120] = ratio = matrix[120] * matrix[320]
-    matrix[104] -= ratio * matrix[309]
-    matrix[105] -= ratio * matrix[310]
-    matrix[109] -= ratio * matrix[311]
-    matrix[111] -= ratio * matrix[312]
-    matrix[115] -= ratio * matrix[313]
-    matrix[121] -= ratio * matrix[321]
-    matrix[137] = ratio = matrix[137] * matrix[320]
-    matrix[122] -= ratio * matrix[309]
-    matrix[123] -= ratio * matrix[310]
-    matrix[126] -= ratio * matrix[311]
-    matrix[128] -= ratio * matrix[312]
-    matrix[133] -= ratio * matrix[313]
-    matrix[138] -= ratio * matrix[321]
-    matrix[151] = ratio = matrix[151] * matrix[320]
-    matrix[139] -= ratio * matrix[309]
-    matrix[140] -= ratio * matrix[310]
-    matrix[143] -= ratio * matrix[311]
-    matrix[145] -= ratio * matrix[312]
-    matrix[148] -= ratio * matrix[313]
-    matrix[152] -= ratio * matrix[321]
-    matrix[191] = ratio = matrix[191] * matrix[320]
-    matrix[175] -= ratio * matrix[309]
-    matrix[176] -= ratio * matrix[310]
-    matrix[179] -= ratio * matrix[311]
-    matrix[181] -= ratio * matrix[312]
-    matrix[184] -= ratio * matrix[313]
-    matrix[192] -= ratio * matrix[321]
-    matrix[209] = ratio = matrix[209] * matrix[320]
-    matrix[193] -= ratio * matrix[309]
-    matrix[194] -= ratio * matrix[310]
-    matrix[197] -= ratio * matrix[311]
-    matrix[199] -= ratio * matrix[312]
-    matrix[202] -= ratio * matrix[313]
-    matrix[210] -= ratio * matrix[321]
     matrix[345] = ratio = matrix[345] * matrix[320]
     matrix[322] -= ratio * matrix[309]
     matrix[323] -= ratio * matrix[310]
@@ -8441,88 +8892,6 @@ def factorise(matrix):
     matrix[330] -= ratio * matrix[312]
     matrix[335] -= ratio * matrix[313]
     matrix[346] -= ratio * matrix[321]
-    # e-
-    matrix[0] = 1.0 / matrix[0]
-    matrix[24] = ratio = matrix[24] * matrix[0]
-    matrix[25] -= ratio * matrix[1]
-    matrix[26] -= ratio * matrix[2]
-    matrix[27] -= ratio * matrix[3]
-    matrix[29] -= ratio * matrix[6]
-    matrix[30] -= ratio * matrix[7]
-    matrix[31] -= ratio * matrix[8]
-    matrix[34] -= ratio * matrix[11]
-    matrix[35] -= ratio * matrix[12]
-    matrix[42] -= ratio * matrix[23]
-    matrix[43] = ratio = matrix[43] * matrix[0]
-    matrix[44] -= ratio * matrix[1]
-    matrix[45] -= ratio * matrix[2]
-    matrix[46] -= ratio * matrix[3]
-    matrix[48] -= ratio * matrix[6]
-    matrix[49] -= ratio * matrix[7]
-    matrix[50] -= ratio * matrix[8]
-    matrix[53] -= ratio * matrix[11]
-    matrix[54] -= ratio * matrix[12]
-    matrix[65] -= ratio * matrix[23]
-    matrix[66] = ratio = matrix[66] * matrix[0]
-    matrix[67] -= ratio * matrix[1]
-    matrix[68] -= ratio * matrix[2]
-    matrix[69] -= ratio * matrix[3]
-    matrix[71] -= ratio * matrix[6]
-    matrix[72] -= ratio * matrix[7]
-    matrix[73] -= ratio * matrix[8]
-    matrix[76] -= ratio * matrix[11]
-    matrix[77] -= ratio * matrix[12]
-    matrix[86] -= ratio * matrix[23]
-    matrix[104] = ratio = matrix[104] * matrix[0]
-    matrix[105] -= ratio * matrix[1]
-    matrix[106] -= ratio * matrix[2]
-    matrix[107] -= ratio * matrix[3]
-    matrix[109] -= ratio * matrix[6]
-    matrix[110] -= ratio * matrix[7]
-    matrix[111] -= ratio * matrix[8]
-    matrix[114] -= ratio * matrix[11]
-    matrix[115] -= ratio * matrix[12]
-    matrix[121] -= ratio * matrix[23]
-    matrix[122] = ratio = matrix[122] * matrix[0]
-    matrix[123] -= ratio * matrix[1]
-    matrix[124] -= ratio * matrix[2]
-    matrix[125] -= ratio * matrix[3]
-    matrix[126] -= ratio * matrix[6]
-    matrix[127] -= ratio * matrix[7]
-    matrix[128] -= ratio * matrix[8]
-    matrix[132] -= ratio * matrix[11]
-    matrix[133] -= ratio * matrix[12]
-    matrix[138] -= ratio * matrix[23]
-    matrix[139] = ratio = matrix[139] * matrix[0]
-    matrix[140] -= ratio * matrix[1]
-    matrix[141] -= ratio * matrix[2]
-    matrix[142] -= ratio * matrix[3]
-    matrix[143] -= ratio * matrix[6]
-    matrix[144] -= ratio * matrix[7]
-    matrix[145] -= ratio * matrix[8]
-    matrix[147] -= ratio * matrix[11]
-    matrix[148] -= ratio * matrix[12]
-    matrix[152] -= ratio * matrix[23]
-    matrix[175] = ratio = matrix[175] * matrix[0]
-    matrix[176] -= ratio * matrix[1]
-    matrix[177] -= ratio * matrix[2]
-    matrix[178] -= ratio * matrix[3]
-    matrix[179] -= ratio * matrix[6]
-    matrix[180] -= ratio * matrix[7]
-    matrix[181] -= ratio * matrix[8]
-    matrix[183] -= ratio * matrix[11]
-    matrix[184] -= ratio * matrix[12]
-    matrix[192] -= ratio * matrix[23]
-    matrix[193] = ratio = matrix[193] * matrix[0]
-    matrix[194] -= ratio * matrix[1]
-    matrix[195] -= ratio * matrix[2]
-    matrix[196] -= ratio * matrix[3]
-    matrix[197] -= ratio * matrix[6]
-    matrix[198] -= ratio * matrix[7]
-    matrix[199] -= ratio * matrix[8]
-    matrix[201] -= ratio * matrix[11]
-    matrix[202] -= ratio * matrix[12]
-    matrix[210] -= ratio * matrix[23]
     matrix[322] = ratio = matrix[322] * matrix[0]
     matrix[323] -= ratio * matrix[1]
     matrix[324] -= ratio * matrix[2]
@@ -8533,71 +8902,6 @@ def factorise(matrix):
     matrix[334] -= ratio * matrix[11]
     matrix[335] -= ratio * matrix[12]
     matrix[346] -= ratio * matrix[23]
-    # H+
-    matrix[25] = 1.0 / matrix[25]
-    matrix[44] = ratio = matrix[44] * matrix[25]
-    matrix[45] -= ratio * matrix[26]
-    matrix[46] -= ratio * matrix[27]
-    matrix[48] -= ratio * matrix[29]
-    matrix[49] -= ratio * matrix[30]
-    matrix[50] -= ratio * matrix[31]
-    matrix[53] -= ratio * matrix[34]
-    matrix[54] -= ratio * matrix[35]
-    matrix[65] -= ratio * matrix[42]
-    matrix[67] = ratio = matrix[67] * matrix[25]
-    matrix[68] -= ratio * matrix[26]
-    matrix[69] -= ratio * matrix[27]
-    matrix[71] -= ratio * matrix[29]
-    matrix[72] -= ratio * matrix[30]
-    matrix[73] -= ratio * matrix[31]
-    matrix[76] -= ratio * matrix[34]
-    matrix[77] -= ratio * matrix[35]
-    matrix[86] -= ratio * matrix[42]
-    matrix[105] = ratio = matrix[105] * matrix[25]
-    matrix[106] -= ratio * matrix[26]
-    matrix[107] -= ratio * matrix[27]
-    matrix[109] -= ratio * matrix[29]
-    matrix[110] -= ratio * matrix[30]
-    matrix[111] -= ratio * matrix[31]
-    matrix[114] -= ratio * matrix[34]
-    matrix[115] -= ratio * matrix[35]
-    matrix[121] -= ratio * matrix[42]
-    matrix[123] = ratio = matrix[123] * matrix[25]
-    matrix[124] -= ratio * matrix[26]
-    matrix[125] -= ratio * matrix[27]
-    matrix[126] -= ratio * matrix[29]
-    matrix[127] -= ratio * matrix[30]
-    matrix[128] -= ratio * matrix[31]
-    matrix[132] -= ratio * matrix[34]
-    matrix[133] -= ratio * matrix[35]
-    matrix[138] -= ratio * matrix[42]
-    matrix[140] = ratio = matrix[140] * matrix[25]
-    matrix[141] -= ratio * matrix[26]
-    matrix[142] -= ratio * matrix[27]
-    matrix[143] -= ratio * matrix[29]
-    matrix[144] -= ratio * matrix[30]
-    matrix[145] -= ratio * matrix[31]
-    matrix[147] -= ratio * matrix[34]
-    matrix[148] -= ratio * matrix[35]
-    matrix[152] -= ratio * matrix[42]
-    matrix[176] = ratio = matrix[176] * matrix[25]
-    matrix[177] -= ratio * matrix[26]
-    matrix[178] -= ratio * matrix[27]
-    matrix[179] -= ratio * matrix[29]
-    matrix[180] -= ratio * matrix[30]
-    matrix[181] -= ratio * matrix[31]
-    matrix[183] -= ratio * matrix[34]
-    matrix[184] -= ratio * matrix[35]
-    matrix[192] -= ratio * matrix[42]
-    matrix[194] = ratio = matrix[194] * matrix[25]
-    matrix[195] -= ratio * matrix[26]
-    matrix[196] -= ratio * matrix[27]
-    matrix[197] -= ratio * matrix[29]
-    matrix[198] -= ratio * matrix[30]
-    matrix[199] -= ratio * matrix[31]
-    matrix[201] -= ratio * matrix[34]
-    matrix[202] -= ratio * matrix[35]
-    matrix[210] -= ratio * matrix[42]
     matrix[323] = ratio = matrix[323] * matrix[25]
     matrix[324] -= ratio * matrix[26]
     matrix[325] -= ratio * matrix[27]
@@ -8607,56 +8911,6 @@ def factorise(matrix):
     matrix[334] -= ratio * matrix[34]
     matrix[335] -= ratio * matrix[35]
     matrix[346] -= ratio * matrix[42]
-    # H
-    matrix[45] = 1.0 / matrix[45]
-    matrix[68] = ratio = matrix[68] * matrix[45]
-    matrix[69] -= ratio * matrix[46]
-    matrix[71] -= ratio * matrix[48]
-    matrix[72] -= ratio * matrix[49]
-    matrix[73] -= ratio * matrix[50]
-    matrix[76] -= ratio * matrix[53]
-    matrix[77] -= ratio * matrix[54]
-    matrix[86] -= ratio * matrix[65]
-    matrix[106] = ratio = matrix[106] * matrix[45]
-    matrix[107] -= ratio * matrix[46]
-    matrix[109] -= ratio * matrix[48]
-    matrix[110] -= ratio * matrix[49]
-    matrix[111] -= ratio * matrix[50]
-    matrix[114] -= ratio * matrix[53]
-    matrix[115] -= ratio * matrix[54]
-    matrix[121] -= ratio * matrix[65]
-    matrix[124] = ratio = matrix[124] * matrix[45]
-    matrix[125] -= ratio * matrix[46]
-    matrix[126] -= ratio * matrix[48]
-    matrix[127] -= ratio * matrix[49]
-    matrix[128] -= ratio * matrix[50]
-    matrix[132] -= ratio * matrix[53]
-    matrix[133] -= ratio * matrix[54]
-    matrix[138] -= ratio * matrix[65]
-    matrix[141] = ratio = matrix[141] * matrix[45]
-    matrix[142] -= ratio * matrix[46]
-    matrix[143] -= ratio * matrix[48]
-    matrix[144] -= ratio * matrix[49]
-    matrix[145] -= ratio * matrix[50]
-    matrix[147] -= ratio * matrix[53]
-    matrix[148] -= ratio * matrix[54]
-    matrix[152] -= ratio * matrix[65]
-    matrix[177] = ratio = matrix[177] * matrix[45]
-    matrix[178] -= ratio * matrix[46]
-    matrix[179] -= ratio * matrix[48]
-    matrix[180] -= ratio * matrix[49]
-    matrix[181] -= ratio * matrix[50]
-    matrix[183] -= ratio * matrix[53]
-    matrix[184] -= ratio * matrix[54]
-    matrix[192] -= ratio * matrix[65]
-    matrix[195] = ratio = matrix[195] * matrix[45]
-    matrix[196] -= ratio * matrix[46]
-    matrix[197] -= ratio * matrix[48]
-    matrix[198] -= ratio * matrix[49]
-    matrix[199] -= ratio * matrix[50]
-    matrix[201] -= ratio * matrix[53]
-    matrix[202] -= ratio * matrix[54]
-    matrix[210] -= ratio * matrix[65]
     matrix[324] = ratio = matrix[324] * matrix[45]
     matrix[325] -= ratio * matrix[46]
     matrix[328] -= ratio * matrix[48]
@@ -8665,43 +8919,6 @@ def factorise(matrix):
     matrix[334] -= ratio * matrix[53]
     matrix[335] -= ratio * matrix[54]
     matrix[346] -= ratio * matrix[65]
-    # H2
-    matrix[69] = 1.0 / matrix[69]
-    matrix[107] = ratio = matrix[107] * matrix[69]
-    matrix[109] -= ratio * matrix[71]
-    matrix[110] -= ratio * matrix[72]
-    matrix[111] -= ratio * matrix[73]
-    matrix[114] -= ratio * matrix[76]
-    matrix[115] -= ratio * matrix[77]
-    matrix[121] -= ratio * matrix[86]
-    matrix[125] = ratio = matrix[125] * matrix[69]
-    matrix[126] -= ratio * matrix[71]
-    matrix[127] -= ratio * matrix[72]
-    matrix[128] -= ratio * matrix[73]
-    matrix[132] -= ratio * matrix[76]
-    matrix[133] -= ratio * matrix[77]
-    matrix[138] -= ratio * matrix[86]
-    matrix[142] = ratio = matrix[142] * matrix[69]
-    matrix[143] -= ratio * matrix[71]
-    matrix[144] -= ratio * matrix[72]
-    matrix[145] -= ratio * matrix[73]
-    matrix[147] -= ratio * matrix[76]
-    matrix[148] -= ratio * matrix[77]
-    matrix[152] -= ratio * matrix[86]
-    matrix[178] = ratio = matrix[178] * matrix[69]
-    matrix[179] -= ratio * matrix[71]
-    matrix[180] -= ratio * matrix[72]
-    matrix[181] -= ratio * matrix[73]
-    matrix[183] -= ratio * matrix[76]
-    matrix[184] -= ratio * matrix[77]
-    matrix[192] -= ratio * matrix[86]
-    matrix[196] = ratio = matrix[196] * matrix[69]
-    matrix[197] -= ratio * matrix[71]
-    matrix[198] -= ratio * matrix[72]
-    matrix[199] -= ratio * matrix[73]
-    matrix[201] -= ratio * matrix[76]
-    matrix[202] -= ratio * matrix[77]
-    matrix[210] -= ratio * matrix[86]
     matrix[325] = ratio = matrix[325] * matrix[69]
     matrix[328] -= ratio * matrix[71]
     matrix[329] -= ratio * matrix[72]
@@ -8709,87 +8926,26 @@ def factorise(matrix):
     matrix[334] -= ratio * matrix[76]
     matrix[335] -= ratio * matrix[77]
     matrix[346] -= ratio * matrix[86]
-    # He+
-    matrix[109] = 1.0 / matrix[109]
-    matrix[126] = ratio = matrix[126] * matrix[109]
-    matrix[127] -= ratio * matrix[110]
-    matrix[128] -= ratio * matrix[111]
-    matrix[132] -= ratio * matrix[114]
-    matrix[133] -= ratio * matrix[115]
-    matrix[138] -= ratio * matrix[121]
-    matrix[143] = ratio = matrix[143] * matrix[109]
-    matrix[144] -= ratio * matrix[110]
-    matrix[145] -= ratio * matrix[111]
-    matrix[147] -= ratio * matrix[114]
-    matrix[148] -= ratio * matrix[115]
-    matrix[152] -= ratio * matrix[121]
-    matrix[179] = ratio = matrix[179] * matrix[109]
-    matrix[180] -= ratio * matrix[110]
-    matrix[181] -= ratio * matrix[111]
-    matrix[183] -= ratio * matrix[114]
-    matrix[184] -= ratio * matrix[115]
-    matrix[192] -= ratio * matrix[121]
-    matrix[197] = ratio = matrix[197] * matrix[109]
-    matrix[198] -= ratio * matrix[110]
-    matrix[199] -= ratio * matrix[111]
-    matrix[201] -= ratio * matrix[114]
-    matrix[202] -= ratio * matrix[115]
-    matrix[210] -= ratio * matrix[121]
     matrix[328] = ratio = matrix[328] * matrix[109]
     matrix[329] -= ratio * matrix[110]
     matrix[330] -= ratio * matrix[111]
     matrix[334] -= ratio * matrix[114]
     matrix[335] -= ratio * matrix[115]
     matrix[346] -= ratio * matrix[121]
-    # O
-    matrix[127] = 1.0 / matrix[127]
-    matrix[144] = ratio = matrix[144] * matrix[127]
-    matrix[145] -= ratio * matrix[128]
-    matrix[147] -= ratio * matrix[132]
-    matrix[148] -= ratio * matrix[133]
-    matrix[152] -= ratio * matrix[138]
-    matrix[180] = ratio = matrix[180] * matrix[127]
-    matrix[181] -= ratio * matrix[128]
-    matrix[183] -= ratio * matrix[132]
-    matrix[184] -= ratio * matrix[133]
-    matrix[192] -= ratio * matrix[138]
-    matrix[198] = ratio = matrix[198] * matrix[127]
-    matrix[199] -= ratio * matrix[128]
-    matrix[201] -= ratio * matrix[132]
-    matrix[202] -= ratio * matrix[133]
-    matrix[210] -= ratio * matrix[138]
     matrix[329] = ratio = matrix[329] * matrix[127]
     matrix[330] -= ratio * matrix[128]
     matrix[334] -= ratio * matrix[132]
     matrix[335] -= ratio * matrix[133]
     matrix[346] -= ratio * matrix[138]
-    # O+
-    matrix[145] = 1.0 / matrix[145]
-    matrix[181] = ratio = matrix[181] * matrix[145]
-    matrix[183] -= ratio * matrix[147]
-    matrix[184] -= ratio * matrix[148]
-    matrix[192] -= ratio * matrix[152]
-    matrix[199] = ratio = matrix[199] * matrix[145]
-    matrix[201] -= ratio * matrix[147]
-    matrix[202] -= ratio * matrix[148]
-    matrix[210] -= ratio * matrix[152]
     matrix[330] = ratio = matrix[330] * matrix[145]
     matrix[334] -= ratio * matrix[147]
     matrix[335] -= ratio * matrix[148]
     matrix[346] -= ratio * matrix[152]
-    # C
-    matrix[183] = 1.0 / matrix[183]
-    matrix[201] = ratio = matrix[201] * matrix[183]
-    matrix[202] -= ratio * matrix[184]
-    matrix[210] -= ratio * matrix[192]
     matrix[334] = ratio = matrix[334] * matrix[183]
     matrix[335] -= ratio * matrix[184]
     matrix[346] -= ratio * matrix[192]
-    # C+
-    matrix[202] = 1.0 / matrix[202]
     matrix[335] = ratio = matrix[335] * matrix[202]
     matrix[346] -= ratio * matrix[210]
-    # T
     matrix[346] = 1.0 / matrix[346]
 
 
@@ -8961,188 +9117,188 @@ def solve(matrix, b):
     b[I_T] -= matrix[335] * b[I_C_PLUS]
 
     b[I_T] *= matrix[346]
+    b[I_O_STAR] -= matrix[158] * b[I_T]
+    b[I_H2_STAR] -= matrix[90] * b[I_T]
+    b[I_He] -= matrix[103] * b[I_T]
+    b[I_H2O] -= matrix[174] * b[I_T]
+    b[I_CO] -= matrix[217] * b[I_T]
+    b[I_Gr_PLUS] -= matrix[308] * b[I_T]
+    b[I_OH] -= matrix[167] * b[I_T]
+    b[I_S] -= matrix[227] * b[I_T]
+    b[I_Fe_PLUS] -= matrix[283] * b[I_T]
+    b[I_Si_PLUS] -= matrix[259] * b[I_T]
+    b[I_S_PLUS] -= matrix[237] * b[I_T]
+    b[I_Si] -= matrix[248] * b[I_T]
+    b[I_Fe] -= matrix[272] * b[I_T]
+    b[I_Gr] -= matrix[297] * b[I_T]
+    b[I_Gr_MINUS] -= matrix[321] * b[I_T]
+    b[I_ELECTRON] -= matrix[23] * b[I_T]
+    b[I_H_PLUS] -= matrix[42] * b[I_T]
+    b[I_H] -= matrix[65] * b[I_T]
+    b[I_H2] -= matrix[86] * b[I_T]
+    b[I_He_PLUS] -= matrix[121] * b[I_T]
+    b[I_O] -= matrix[138] * b[I_T]
+    b[I_O_PLUS] -= matrix[152] * b[I_T]
+    b[I_C] -= matrix[192] * b[I_T]
     b[I_C_PLUS] -= matrix[210] * b[I_T]
     b[I_C_PLUS] *= matrix[202]
-    b[I_C] -= matrix[184] * b[I_C_PLUS]
-    b[I_C] -= matrix[192] * b[I_T]
-    b[I_C] *= matrix[183]
-    b[I_O_PLUS] -= matrix[147] * b[I_C]
-    b[I_O_PLUS] -= matrix[148] * b[I_C_PLUS]
-    b[I_O_PLUS] -= matrix[152] * b[I_T]
-    b[I_O_PLUS] *= matrix[145]
-    b[I_O] -= matrix[128] * b[I_O_PLUS]
-    b[I_O] -= matrix[132] * b[I_C]
-    b[I_O] -= matrix[133] * b[I_C_PLUS]
-    b[I_O] -= matrix[138] * b[I_T]
-    b[I_O] *= matrix[127]
-    b[I_He_PLUS] -= matrix[110] * b[I_O]
-    b[I_He_PLUS] -= matrix[111] * b[I_O_PLUS]
-    b[I_He_PLUS] -= matrix[114] * b[I_C]
-    b[I_He_PLUS] -= matrix[115] * b[I_C_PLUS]
-    b[I_He_PLUS] -= matrix[121] * b[I_T]
-    b[I_He_PLUS] *= matrix[109]
-    b[I_H2] -= matrix[71] * b[I_He_PLUS]
-    b[I_H2] -= matrix[72] * b[I_O]
-    b[I_H2] -= matrix[73] * b[I_O_PLUS]
-    b[I_H2] -= matrix[76] * b[I_C]
-    b[I_H2] -= matrix[77] * b[I_C_PLUS]
-    b[I_H2] -= matrix[86] * b[I_T]
-    b[I_H2] *= matrix[69]
-    b[I_H] -= matrix[46] * b[I_H2]
-    b[I_H] -= matrix[48] * b[I_He_PLUS]
-    b[I_H] -= matrix[49] * b[I_O]
-    b[I_H] -= matrix[50] * b[I_O_PLUS]
-    b[I_H] -= matrix[53] * b[I_C]
-    b[I_H] -= matrix[54] * b[I_C_PLUS]
-    b[I_H] -= matrix[65] * b[I_T]
-    b[I_H] *= matrix[45]
-    b[I_H_PLUS] -= matrix[26] * b[I_H]
-    b[I_H_PLUS] -= matrix[27] * b[I_H2]
-    b[I_H_PLUS] -= matrix[29] * b[I_He_PLUS]
-    b[I_H_PLUS] -= matrix[30] * b[I_O]
-    b[I_H_PLUS] -= matrix[31] * b[I_O_PLUS]
-    b[I_H_PLUS] -= matrix[34] * b[I_C]
-    b[I_H_PLUS] -= matrix[35] * b[I_C_PLUS]
-    b[I_H_PLUS] -= matrix[42] * b[I_T]
-    b[I_H_PLUS] *= matrix[25]
-    b[I_ELECTRON] -= matrix[1] * b[I_H_PLUS]
-    b[I_ELECTRON] -= matrix[2] * b[I_H]
-    b[I_ELECTRON] -= matrix[3] * b[I_H2]
-    b[I_ELECTRON] -= matrix[6] * b[I_He_PLUS]
-    b[I_ELECTRON] -= matrix[7] * b[I_O]
-    b[I_ELECTRON] -= matrix[8] * b[I_O_PLUS]
-    b[I_ELECTRON] -= matrix[11] * b[I_C]
-    b[I_ELECTRON] -= matrix[12] * b[I_C_PLUS]
-    b[I_ELECTRON] -= matrix[23] * b[I_T]
-    b[I_ELECTRON] *= matrix[0]
-    b[I_Gr_MINUS] -= matrix[309] * b[I_ELECTRON]
-    b[I_Gr_MINUS] -= matrix[310] * b[I_H_PLUS]
-    b[I_Gr_MINUS] -= matrix[311] * b[I_He_PLUS]
-    b[I_Gr_MINUS] -= matrix[312] * b[I_O_PLUS]
-    b[I_Gr_MINUS] -= matrix[313] * b[I_C_PLUS]
-    b[I_Gr_MINUS] -= matrix[321] * b[I_T]
-    b[I_Gr_MINUS] *= matrix[320]
-    b[I_Gr] -= matrix[284] * b[I_ELECTRON]
-    b[I_Gr] -= matrix[285] * b[I_H_PLUS]
-    b[I_Gr] -= matrix[286] * b[I_He_PLUS]
-    b[I_Gr] -= matrix[287] * b[I_O_PLUS]
-    b[I_Gr] -= matrix[288] * b[I_C_PLUS]
-    b[I_Gr] -= matrix[296] * b[I_Gr_MINUS]
-    b[I_Gr] -= matrix[297] * b[I_T]
-    b[I_Gr] *= matrix[294]
-    b[I_Fe] -= matrix[260] * b[I_ELECTRON]
-    b[I_Fe] -= matrix[261] * b[I_H_PLUS]
-    b[I_Fe] -= matrix[262] * b[I_He_PLUS]
-    b[I_Fe] -= matrix[263] * b[I_O_PLUS]
-    b[I_Fe] -= matrix[264] * b[I_C_PLUS]
-    b[I_Fe] -= matrix[270] * b[I_Gr]
-    b[I_Fe] -= matrix[271] * b[I_Gr_MINUS]
-    b[I_Fe] -= matrix[272] * b[I_T]
-    b[I_Fe] *= matrix[268]
-    b[I_Si] -= matrix[238] * b[I_ELECTRON]
-    b[I_Si] -= matrix[239] * b[I_H_PLUS]
-    b[I_Si] -= matrix[240] * b[I_He_PLUS]
-    b[I_Si] -= matrix[241] * b[I_C_PLUS]
-    b[I_Si] -= matrix[245] * b[I_Fe]
-    b[I_Si] -= matrix[246] * b[I_Gr]
-    b[I_Si] -= matrix[247] * b[I_Gr_MINUS]
-    b[I_Si] -= matrix[248] * b[I_T]
-    b[I_Si] *= matrix[243]
-    b[I_S_PLUS] -= matrix[228] * b[I_ELECTRON]
-    b[I_S_PLUS] -= matrix[229] * b[I_H_PLUS]
-    b[I_S_PLUS] -= matrix[230] * b[I_C_PLUS]
-    b[I_S_PLUS] -= matrix[233] * b[I_Si]
-    b[I_S_PLUS] -= matrix[234] * b[I_Fe]
-    b[I_S_PLUS] -= matrix[235] * b[I_Gr]
-    b[I_S_PLUS] -= matrix[236] * b[I_Gr_MINUS]
-    b[I_S_PLUS] -= matrix[237] * b[I_T]
-    b[I_S_PLUS] *= matrix[232]
-    b[I_Si_PLUS] -= matrix[249] * b[I_ELECTRON]
-    b[I_Si_PLUS] -= matrix[250] * b[I_H_PLUS]
-    b[I_Si_PLUS] -= matrix[251] * b[I_He_PLUS]
-    b[I_Si_PLUS] -= matrix[252] * b[I_C_PLUS]
-    b[I_Si_PLUS] -= matrix[253] * b[I_S_PLUS]
-    b[I_Si_PLUS] -= matrix[254] * b[I_Si]
-    b[I_Si_PLUS] -= matrix[256] * b[I_Fe]
-    b[I_Si_PLUS] -= matrix[257] * b[I_Gr]
-    b[I_Si_PLUS] -= matrix[258] * b[I_Gr_MINUS]
-    b[I_Si_PLUS] -= matrix[259] * b[I_T]
-    b[I_Si_PLUS] *= matrix[255]
-    b[I_Fe_PLUS] -= matrix[273] * b[I_ELECTRON]
-    b[I_Fe_PLUS] -= matrix[274] * b[I_H_PLUS]
-    b[I_Fe_PLUS] -= matrix[275] * b[I_O_PLUS]
-    b[I_Fe_PLUS] -= matrix[276] * b[I_C_PLUS]
-    b[I_Fe_PLUS] -= matrix[277] * b[I_S_PLUS]
-    b[I_Fe_PLUS] -= matrix[278] * b[I_Si_PLUS]
-    b[I_Fe_PLUS] -= matrix[279] * b[I_Fe]
-    b[I_Fe_PLUS] -= matrix[281] * b[I_Gr]
-    b[I_Fe_PLUS] -= matrix[282] * b[I_Gr_MINUS]
-    b[I_Fe_PLUS] -= matrix[283] * b[I_T]
-    b[I_Fe_PLUS] *= matrix[280]
-    b[I_S] -= matrix[218] * b[I_ELECTRON]
-    b[I_S] -= matrix[219] * b[I_H_PLUS]
-    b[I_S] -= matrix[220] * b[I_C_PLUS]
-    b[I_S] -= matrix[222] * b[I_S_PLUS]
-    b[I_S] -= matrix[223] * b[I_Si]
-    b[I_S] -= matrix[224] * b[I_Fe]
-    b[I_S] -= matrix[225] * b[I_Gr]
-    b[I_S] -= matrix[226] * b[I_Gr_MINUS]
-    b[I_S] -= matrix[227] * b[I_T]
-    b[I_S] *= matrix[221]
-    b[I_OH] -= matrix[159] * b[I_H]
-    b[I_OH] -= matrix[160] * b[I_H2]
-    b[I_OH] -= matrix[161] * b[I_He_PLUS]
-    b[I_OH] -= matrix[162] * b[I_O]
-    b[I_OH] -= matrix[165] * b[I_C]
-    b[I_OH] -= matrix[167] * b[I_T]
-    b[I_OH] *= matrix[163]
-    b[I_Gr_PLUS] -= matrix[298] * b[I_ELECTRON]
-    b[I_Gr_PLUS] -= matrix[299] * b[I_H_PLUS]
-    b[I_Gr_PLUS] -= matrix[300] * b[I_He_PLUS]
-    b[I_Gr_PLUS] -= matrix[301] * b[I_O_PLUS]
     b[I_Gr_PLUS] -= matrix[302] * b[I_C_PLUS]
-    b[I_Gr_PLUS] -= matrix[303] * b[I_S_PLUS]
-    b[I_Gr_PLUS] -= matrix[304] * b[I_Si_PLUS]
-    b[I_Gr_PLUS] -= matrix[305] * b[I_Fe_PLUS]
-    b[I_Gr_PLUS] -= matrix[306] * b[I_Gr]
-    b[I_Gr_PLUS] -= matrix[308] * b[I_T]
-    b[I_Gr_PLUS] *= matrix[307]
-    b[I_CO] -= matrix[211] * b[I_H]
-    b[I_CO] -= matrix[212] * b[I_He_PLUS]
-    b[I_CO] -= matrix[213] * b[I_O]
-    b[I_CO] -= matrix[214] * b[I_OH]
-    b[I_CO] -= matrix[215] * b[I_C]
-    b[I_CO] -= matrix[217] * b[I_T]
-    b[I_CO] *= matrix[216]
-    b[I_H2O] -= matrix[168] * b[I_H]
-    b[I_H2O] -= matrix[169] * b[I_H2]
-    b[I_H2O] -= matrix[170] * b[I_He_PLUS]
-    b[I_H2O] -= matrix[171] * b[I_O]
-    b[I_H2O] -= matrix[172] * b[I_OH]
-    b[I_H2O] -= matrix[174] * b[I_T]
-    b[I_H2O] *= matrix[173]
-    b[I_He] -= matrix[91] * b[I_ELECTRON]
-    b[I_He] -= matrix[92] * b[I_H]
-    b[I_He] -= matrix[93] * b[I_H2]
-    b[I_He] -= matrix[95] * b[I_He_PLUS]
-    b[I_He] -= matrix[96] * b[I_OH]
-    b[I_He] -= matrix[97] * b[I_H2O]
+    b[I_S] -= matrix[220] * b[I_C_PLUS]
+    b[I_Fe_PLUS] -= matrix[276] * b[I_C_PLUS]
+    b[I_Si_PLUS] -= matrix[252] * b[I_C_PLUS]
+    b[I_S_PLUS] -= matrix[230] * b[I_C_PLUS]
+    b[I_Si] -= matrix[241] * b[I_C_PLUS]
+    b[I_Fe] -= matrix[264] * b[I_C_PLUS]
+    b[I_Gr] -= matrix[288] * b[I_C_PLUS]
+    b[I_Gr_MINUS] -= matrix[313] * b[I_C_PLUS]
+    b[I_ELECTRON] -= matrix[12] * b[I_C_PLUS]
+    b[I_H_PLUS] -= matrix[35] * b[I_C_PLUS]
+    b[I_H] -= matrix[54] * b[I_C_PLUS]
+    b[I_H2] -= matrix[77] * b[I_C_PLUS]
+    b[I_He_PLUS] -= matrix[115] * b[I_C_PLUS]
+    b[I_O] -= matrix[133] * b[I_C_PLUS]
+    b[I_O_PLUS] -= matrix[148] * b[I_C_PLUS]
+    b[I_C] -= matrix[184] * b[I_C_PLUS]
+    b[I_C] *= matrix[183]
     b[I_He] -= matrix[98] * b[I_C]
-    b[I_He] -= matrix[99] * b[I_CO]
-    b[I_He] -= matrix[100] * b[I_Si]
-    b[I_He] -= matrix[101] * b[I_Gr]
-    b[I_He] -= matrix[102] * b[I_Gr_MINUS]
-    b[I_He] -= matrix[103] * b[I_T]
-    b[I_He] *= matrix[94]
-    b[I_H2_STAR] -= matrix[87] * b[I_H]
-    b[I_H2_STAR] -= matrix[88] * b[I_H2]
-    b[I_H2_STAR] -= matrix[90] * b[I_T]
-    b[I_H2_STAR] *= matrix[89]
-    b[I_O_STAR] -= matrix[153] * b[I_ELECTRON]
-    b[I_O_STAR] -= matrix[154] * b[I_H]
+    b[I_CO] -= matrix[215] * b[I_C]
+    b[I_OH] -= matrix[165] * b[I_C]
+    b[I_ELECTRON] -= matrix[11] * b[I_C]
+    b[I_H_PLUS] -= matrix[34] * b[I_C]
+    b[I_H] -= matrix[53] * b[I_C]
+    b[I_H2] -= matrix[76] * b[I_C]
+    b[I_He_PLUS] -= matrix[114] * b[I_C]
+    b[I_O] -= matrix[132] * b[I_C]
+    b[I_O_PLUS] -= matrix[147] * b[I_C]
+    b[I_O_PLUS] *= matrix[145]
+    b[I_Gr_PLUS] -= matrix[301] * b[I_O_PLUS]
+    b[I_Fe_PLUS] -= matrix[275] * b[I_O_PLUS]
+    b[I_Fe] -= matrix[263] * b[I_O_PLUS]
+    b[I_Gr] -= matrix[287] * b[I_O_PLUS]
+    b[I_Gr_MINUS] -= matrix[312] * b[I_O_PLUS]
+    b[I_ELECTRON] -= matrix[8] * b[I_O_PLUS]
+    b[I_H_PLUS] -= matrix[31] * b[I_O_PLUS]
+    b[I_H] -= matrix[50] * b[I_O_PLUS]
+    b[I_H2] -= matrix[73] * b[I_O_PLUS]
+    b[I_He_PLUS] -= matrix[111] * b[I_O_PLUS]
+    b[I_O] -= matrix[128] * b[I_O_PLUS]
+    b[I_O] *= matrix[127]
     b[I_O_STAR] -= matrix[155] * b[I_O]
+    b[I_H2O] -= matrix[171] * b[I_O]
+    b[I_CO] -= matrix[213] * b[I_O]
+    b[I_OH] -= matrix[162] * b[I_O]
+    b[I_ELECTRON] -= matrix[7] * b[I_O]
+    b[I_H_PLUS] -= matrix[30] * b[I_O]
+    b[I_H] -= matrix[49] * b[I_O]
+    b[I_H2] -= matrix[72] * b[I_O]
+    b[I_He_PLUS] -= matrix[110] * b[I_O]
+    b[I_He_PLUS] *= matrix[109]
+    b[I_He] -= matrix[95] * b[I_He_PLUS]
+    b[I_H2O] -= matrix[170] * b[I_He_PLUS]
+    b[I_CO] -= matrix[212] * b[I_He_PLUS]
+    b[I_Gr_PLUS] -= matrix[300] * b[I_He_PLUS]
+    b[I_OH] -= matrix[161] * b[I_He_PLUS]
+    b[I_Si_PLUS] -= matrix[251] * b[I_He_PLUS]
+    b[I_Si] -= matrix[240] * b[I_He_PLUS]
+    b[I_Fe] -= matrix[262] * b[I_He_PLUS]
+    b[I_Gr] -= matrix[286] * b[I_He_PLUS]
+    b[I_Gr_MINUS] -= matrix[311] * b[I_He_PLUS]
+    b[I_ELECTRON] -= matrix[6] * b[I_He_PLUS]
+    b[I_H_PLUS] -= matrix[29] * b[I_He_PLUS]
+    b[I_H] -= matrix[48] * b[I_He_PLUS]
+    b[I_H2] -= matrix[71] * b[I_He_PLUS]
+    b[I_H2] *= matrix[69]
+    b[I_H2_STAR] -= matrix[88] * b[I_H2]
+    b[I_He] -= matrix[93] * b[I_H2]
+    b[I_H2O] -= matrix[169] * b[I_H2]
+    b[I_OH] -= matrix[160] * b[I_H2]
+    b[I_ELECTRON] -= matrix[3] * b[I_H2]
+    b[I_H_PLUS] -= matrix[27] * b[I_H2]
+    b[I_H] -= matrix[46] * b[I_H2]
+    b[I_H] *= matrix[45]
+    b[I_O_STAR] -= matrix[154] * b[I_H]
+    b[I_H2_STAR] -= matrix[87] * b[I_H]
+    b[I_He] -= matrix[92] * b[I_H]
+    b[I_H2O] -= matrix[168] * b[I_H]
+    b[I_CO] -= matrix[211] * b[I_H]
+    b[I_OH] -= matrix[159] * b[I_H]
+    b[I_ELECTRON] -= matrix[2] * b[I_H]
+    b[I_H_PLUS] -= matrix[26] * b[I_H]
+    b[I_H_PLUS] *= matrix[25]
+    b[I_Gr_PLUS] -= matrix[299] * b[I_H_PLUS]
+    b[I_S] -= matrix[219] * b[I_H_PLUS]
+    b[I_Fe_PLUS] -= matrix[274] * b[I_H_PLUS]
+    b[I_Si_PLUS] -= matrix[250] * b[I_H_PLUS]
+    b[I_S_PLUS] -= matrix[229] * b[I_H_PLUS]
+    b[I_Si] -= matrix[239] * b[I_H_PLUS]
+    b[I_Fe] -= matrix[261] * b[I_H_PLUS]
+    b[I_Gr] -= matrix[285] * b[I_H_PLUS]
+    b[I_Gr_MINUS] -= matrix[310] * b[I_H_PLUS]
+    b[I_ELECTRON] -= matrix[1] * b[I_H_PLUS]
+    b[I_ELECTRON] *= matrix[0]
+    b[I_O_STAR] -= matrix[153] * b[I_ELECTRON]
+    b[I_He] -= matrix[91] * b[I_ELECTRON]
+    b[I_Gr_PLUS] -= matrix[298] * b[I_ELECTRON]
+    b[I_S] -= matrix[218] * b[I_ELECTRON]
+    b[I_Fe_PLUS] -= matrix[273] * b[I_ELECTRON]
+    b[I_Si_PLUS] -= matrix[249] * b[I_ELECTRON]
+    b[I_S_PLUS] -= matrix[228] * b[I_ELECTRON]
+    b[I_Si] -= matrix[238] * b[I_ELECTRON]
+    b[I_Fe] -= matrix[260] * b[I_ELECTRON]
+    b[I_Gr] -= matrix[284] * b[I_ELECTRON]
+    b[I_Gr_MINUS] -= matrix[309] * b[I_ELECTRON]
+    b[I_Gr_MINUS] *= matrix[320]
+    b[I_He] -= matrix[102] * b[I_Gr_MINUS]
+    b[I_S] -= matrix[226] * b[I_Gr_MINUS]
+    b[I_Fe_PLUS] -= matrix[282] * b[I_Gr_MINUS]
+    b[I_Si_PLUS] -= matrix[258] * b[I_Gr_MINUS]
+    b[I_S_PLUS] -= matrix[236] * b[I_Gr_MINUS]
+    b[I_Si] -= matrix[247] * b[I_Gr_MINUS]
+    b[I_Fe] -= matrix[271] * b[I_Gr_MINUS]
+    b[I_Gr] -= matrix[296] * b[I_Gr_MINUS]
+    b[I_Gr] *= matrix[294]
+    b[I_He] -= matrix[101] * b[I_Gr]
+    b[I_Gr_PLUS] -= matrix[306] * b[I_Gr]
+    b[I_S] -= matrix[225] * b[I_Gr]
+    b[I_Fe_PLUS] -= matrix[281] * b[I_Gr]
+    b[I_Si_PLUS] -= matrix[257] * b[I_Gr]
+    b[I_S_PLUS] -= matrix[235] * b[I_Gr]
+    b[I_Si] -= matrix[246] * b[I_Gr]
+    b[I_Fe] -= matrix[270] * b[I_Gr]
+    b[I_Fe] *= matrix[268]
+    b[I_S] -= matrix[224] * b[I_Fe]
+    b[I_Fe_PLUS] -= matrix[279] * b[I_Fe]
+    b[I_Si_PLUS] -= matrix[256] * b[I_Fe]
+    b[I_S_PLUS] -= matrix[234] * b[I_Fe]
+    b[I_Si] -= matrix[245] * b[I_Fe]
+    b[I_Si] *= matrix[243]
+    b[I_He] -= matrix[100] * b[I_Si]
+    b[I_S] -= matrix[223] * b[I_Si]
+    b[I_Si_PLUS] -= matrix[254] * b[I_Si]
+    b[I_S_PLUS] -= matrix[233] * b[I_Si]
+    b[I_S_PLUS] *= matrix[232]
+    b[I_Gr_PLUS] -= matrix[303] * b[I_S_PLUS]
+    b[I_S] -= matrix[222] * b[I_S_PLUS]
+    b[I_Fe_PLUS] -= matrix[277] * b[I_S_PLUS]
+    b[I_Si_PLUS] -= matrix[253] * b[I_S_PLUS]
+    b[I_Si_PLUS] *= matrix[255]
+    b[I_Gr_PLUS] -= matrix[304] * b[I_Si_PLUS]
+    b[I_Fe_PLUS] -= matrix[278] * b[I_Si_PLUS]
+    b[I_Fe_PLUS] *= matrix[280]
+    b[I_Gr_PLUS] -= matrix[305] * b[I_Fe_PLUS]
+    b[I_S] *= matrix[221]
+    b[I_OH] *= matrix[163]
     b[I_O_STAR] -= matrix[157] * b[I_OH]
-    b[I_O_STAR] -= matrix[158] * b[I_T]
+    b[I_He] -= matrix[96] * b[I_OH]
+    b[I_H2O] -= matrix[172] * b[I_OH]
+    b[I_CO] -= matrix[214] * b[I_OH]
+    b[I_Gr_PLUS] *= matrix[307]
+    b[I_CO] *= matrix[216]
+    b[I_He] -= matrix[99] * b[I_CO]
+    b[I_H2O] *= matrix[173]
+    b[I_He] -= matrix[97] * b[I_H2O]
+    b[I_He] *= matrix[94]
+    b[I_H2_STAR] *= matrix[89]
     b[I_O_STAR] *= matrix[156]
 
 
@@ -9193,107 +9349,107 @@ def ode(c, evolve_temperature=True):
 
 
 # One entry for each coefficient and flux of reaction_rates(). "valid" is the range of its fits [K].
-REACTIONS = (
-    {'equation': 'H2 + H2 -> H2 + H + H', 'reactants': ('H2', 'H2'), 'products': {'H2': 1.0, 'H': 2.0}, 'law': '1e-8 * exp(-84100/T) for 2803-41000 K', 'valid': (2803.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:8'},
-    {'equation': 'H2 + H2O -> OH + H2 + H', 'reactants': ('H2', 'H2O'), 'products': {'OH': 1.0, 'H2': 1.0, 'H': 1.0}, 'law': '5.8e-9 * exp(-52900/T) for 1763-41000 K', 'valid': (1763.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:13'},
-    {'equation': 'H2 + OH -> O + H2 + H', 'reactants': ('H2', 'OH'), 'products': {'O': 1.0, 'H2': 1.0, 'H': 1.0}, 'law': '6e-9 * exp(-50900/T) for 1696-41000 K', 'valid': (1696.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:18'},
-    {'equation': 'H2 + e- -> H + H + e-', 'reactants': ('H2', 'e-'), 'products': {'H': 2.0, 'e-': 1.0}, 'law': '3.22e-9 * (T/300)**0.35 * exp(-102000/T) for 3400-41000 K', 'valid': (3400.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:23'},
-    {'equation': 'H + H2 -> H + H + H', 'reactants': ('H', 'H2'), 'products': {'H': 3.0}, 'law': '4.67e-7 * (T/300)**-1 * exp(-55000/T) for 1833-41000 K', 'valid': (1833.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:28'},
-    {'equation': 'H + H2O -> OH + H + H', 'reactants': ('H', 'H2O'), 'products': {'OH': 1.0, 'H': 2.0}, 'law': '5.8e-9 * exp(-52900/T) for 1763-41000 K', 'valid': (1763.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:33'},
-    {'equation': 'H + OH -> O + H + H', 'reactants': ('H', 'OH'), 'products': {'O': 1.0, 'H': 2.0}, 'law': '6e-9 * exp(-50900/T) for 1696-41000 K', 'valid': (1696.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:38'},
-    {'equation': 'C+ + Fe -> Fe+ + C', 'reactants': ('C+', 'Fe'), 'products': {'Fe+': 1.0, 'C': 1.0}, 'law': '2.6e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:43'},
-    {'equation': 'C+ + Si -> Si+ + C', 'reactants': ('C+', 'Si'), 'products': {'Si+': 1.0, 'C': 1.0}, 'law': '2.1e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:48'},
-    {'equation': 'H+ + Fe -> Fe+ + H', 'reactants': ('H+', 'Fe'), 'products': {'Fe+': 1.0, 'H': 1.0}, 'law': '7.4e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:53'},
-    {'equation': 'H+ + O -> O+ + H', 'reactants': ('H+', 'O'), 'products': {'O+': 1.0, 'H': 1.0}, 'law': '6.86e-10 * (T/300)**0.26 * exp(-224.3/T) for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:58'},
-    {'equation': 'H+ + S -> S+ + H', 'reactants': ('H+', 'S'), 'products': {'S+': 1.0, 'H': 1.0}, 'law': '1.3e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:63'},
-    {'equation': 'H+ + Si -> Si+ + H', 'reactants': ('H+', 'Si'), 'products': {'Si+': 1.0, 'H': 1.0}, 'law': '9.9e-10 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:68'},
-    {'equation': 'H + He+ -> He + H+', 'reactants': ('H', 'He+'), 'products': {'He': 1.0, 'H+': 1.0}, 'law': '1.2e-15 * (T/300)**0.25 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:73'},
-    {'equation': 'H + O+ -> O + H+', 'reactants': ('H', 'O+'), 'products': {'O': 1.0, 'H+': 1.0}, 'law': '5.66e-10 * (T/300)**0.36 * exp(8.6/T) for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:78'},
-    {'equation': 'He+ + C -> C+ + He', 'reactants': ('He+', 'C'), 'products': {'C+': 1.0, 'He': 1.0}, 'law': '6.3e-15 * (T/300)**0.75 for 10-300 K', 'valid': (10.0, 300.0), 'source': 'pieces/wg17-gas-reactions.yaml:83'},
-    {'equation': 'He+ + Si -> Si+ + He', 'reactants': ('He+', 'Si'), 'products': {'Si+': 1.0, 'He': 1.0}, 'law': '3.3e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:88'},
-    {'equation': 'O+ + Fe -> Fe+ + O', 'reactants': ('O+', 'Fe'), 'products': {'Fe+': 1.0, 'O': 1.0}, 'law': '2.9e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:93'},
-    {'equation': 'S+ + Fe -> Fe+ + S', 'reactants': ('S+', 'Fe'), 'products': {'Fe+': 1.0, 'S': 1.0}, 'law': '1.8e-10 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:98'},
-    {'equation': 'S + C+ -> C + S+', 'reactants': ('S', 'C+'), 'products': {'C': 1.0, 'S+': 1.0}, 'law': '5e-11 for 10-4999 K; 5.54e-12 * (T/300)**0.86 * exp(-680.7/T) for 5000-50000 K', 'valid': (10.0, 50000.0), 'source': 'pieces/wg17-gas-reactions.yaml:103'},
-    {'equation': 'Si+ + Fe -> Fe+ + Si', 'reactants': ('Si+', 'Fe'), 'products': {'Fe+': 1.0, 'Si': 1.0}, 'law': '1.9e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:108'},
-    {'equation': 'Si + S+ -> S + Si+', 'reactants': ('Si', 'S+'), 'products': {'S': 1.0, 'Si+': 1.0}, 'law': '1.6e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:113'},
-    {'equation': 'H2 + He+ -> He + H+ + H', 'reactants': ('H2', 'He+'), 'products': {'He': 1.0, 'H+': 1.0, 'H': 1.0}, 'law': '3.7e-14 * exp(-35/T) for 10-300 K', 'valid': (10.0, 300.0), 'source': 'pieces/wg17-gas-reactions.yaml:118'},
-    {'equation': 'He+ + CO -> O + C+ + He', 'reactants': ('He+', 'CO'), 'products': {'O': 1.0, 'C+': 1.0, 'He': 1.0}, 'law': '1.6e-09 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:123'},
-    {'equation': 'He+ + H2O -> OH + He + H+', 'reactants': ('He+', 'H2O'), 'products': {'OH': 1.0, 'He': 1.0, 'H+': 1.0}, 'law': '2.04e-10 * (T/300)**-0.5 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:128'},
-    {'equation': 'He+ + OH -> O+ + He + H', 'reactants': ('He+', 'OH'), 'products': {'O+': 1.0, 'He': 1.0, 'H': 1.0}, 'law': '1.1e-9 * (T/300)**-0.5 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:133'},
-    {'equation': 'C + OH -> CO + H', 'reactants': ('C', 'OH'), 'products': {'CO': 1.0, 'H': 1.0}, 'law': '1e-10 for 10-300 K', 'valid': (10.0, 300.0), 'source': 'pieces/wg17-gas-reactions.yaml:138'},
-    {'equation': 'H2 + O -> OH + H', 'reactants': ('H2', 'O'), 'products': {'OH': 1.0, 'H': 1.0}, 'law': '3.14e-13 * (T/300)**2.7 * exp(-3150/T) for 297-3532 K', 'valid': (297.0, 3532.0), 'source': 'pieces/wg17-gas-reactions.yaml:143'},
-    {'equation': 'H2 + OH -> H2O + H', 'reactants': ('H2', 'OH'), 'products': {'H2O': 1.0, 'H': 1.0}, 'law': '2.05e-12 * (T/300)**1.52 * exp(-1736/T) for 250-2581 K', 'valid': (250.0, 2581.0), 'source': 'pieces/wg17-gas-reactions.yaml:148'},
-    {'equation': 'H + CO -> OH + C', 'reactants': ('H', 'CO'), 'products': {'OH': 1.0, 'C': 1.0}, 'law': '1.1e-10 * (T/300)**0.5 * exp(-77700/T) for 2590-41000 K', 'valid': (2590.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:153'},
-    {'equation': 'H + H2O -> OH + H2', 'reactants': ('H', 'H2O'), 'products': {'OH': 1.0, 'H2': 1.0}, 'law': '1.59e-11 * (T/300)**1.2 * exp(-9610/T) for 250-3000 K', 'valid': (250.0, 3000.0), 'source': 'pieces/wg17-gas-reactions.yaml:158'},
-    {'equation': 'H + OH -> O + H2', 'reactants': ('H', 'OH'), 'products': {'O': 1.0, 'H2': 1.0}, 'law': '6.99e-14 * (T/300)**2.8 * exp(-1950/T) for 300-2500 K', 'valid': (300.0, 2500.0), 'source': 'pieces/wg17-gas-reactions.yaml:163'},
-    {'equation': 'O + H2O -> OH + OH', 'reactants': ('O', 'H2O'), 'products': {'OH': 2.0}, 'law': '1.85e-11 * (T/300)**0.95 * exp(-8571/T) for 300-2500 K', 'valid': (300.0, 2500.0), 'source': 'pieces/wg17-gas-reactions.yaml:168'},
-    {'equation': 'OH + OH -> H2O + O', 'reactants': ('OH', 'OH'), 'products': {'H2O': 1.0, 'O': 1.0}, 'law': '1.65e-12 * (T/300)**1.14 * exp(-50/T) for 200-2500 K', 'valid': (200.0, 2500.0), 'source': 'pieces/wg17-gas-reactions.yaml:173'},
-    {'equation': 'C + O -> CO + photon', 'reactants': ('C', 'O'), 'products': {'CO': 1.0}, 'law': '4.69e-19 * (T/300)**1.52 * exp(50.5/T) for 10-14700 K', 'valid': (10.0, 14700.0), 'source': 'pieces/wg17-gas-reactions.yaml:178'},
-    {'equation': 'H + O -> OH + photon', 'reactants': ('H', 'O'), 'products': {'OH': 1.0}, 'law': '9.9e-19 * (T/300)**-0.38 for 10-300 K', 'valid': (10.0, 300.0), 'source': 'pieces/wg17-gas-reactions.yaml:183'},
-    {'equation': 'H + OH -> H2O + photon', 'reactants': ('H', 'OH'), 'products': {'H2O': 1.0}, 'law': '5.26e-18 * (T/300)**-5.22 * exp(-90/T) for 20-300 K', 'valid': (20.0, 300.0), 'source': 'pieces/wg17-gas-reactions.yaml:188'},
-    {'equation': 'C+ + e- -> C + photon', 'reactants': ('C+', 'e-'), 'products': {'C': 1.0}, 'law': '2.36e-12 * (T/300)**-0.29 * exp(17.6/T) for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:193'},
-    {'equation': 'Fe+ + e- -> Fe + photon', 'reactants': ('Fe+', 'e-'), 'products': {'Fe': 1.0}, 'law': '2.55e-12 * (T/300)**-0.69 for 10-300 K', 'valid': (10.0, 300.0), 'source': 'pieces/wg17-gas-reactions.yaml:198'},
-    {'equation': 'H+ + e- -> H + photon', 'reactants': ('H+', 'e-'), 'products': {'H': 1.0}, 'law': '3.5e-12 * (T/300)**-0.75 for 10-20000 K', 'valid': (10.0, 20000.0), 'source': 'pieces/wg17-gas-reactions.yaml:203'},
-    {'equation': 'He+ + e- -> He + photon', 'reactants': ('He+', 'e-'), 'products': {'He': 1.0}, 'law': '5.36e-12 * (T/300)**-0.5 for 10-1000 K', 'valid': (10.0, 1000.0), 'source': 'pieces/wg17-gas-reactions.yaml:208'},
-    {'equation': 'O+ + e- -> O + photon', 'reactants': ('O+', 'e-'), 'products': {'O': 1.0}, 'law': '3.24e-12 * (T/300)**-0.66 for 10-41000 K', 'valid': (10.0, 41000.0), 'source': 'pieces/wg17-gas-reactions.yaml:213'},
-    {'equation': 'S+ + e- -> S + photon', 'reactants': ('S+', 'e-'), 'products': {'S': 1.0}, 'law': '5.49e-12 * (T/300)**-0.59 for 10-1000 K', 'valid': (10.0, 1000.0), 'source': 'pieces/wg17-gas-reactions.yaml:218'},
-    {'equation': 'Si+ + e- -> Si + photon', 'reactants': ('Si+', 'e-'), 'products': {'Si': 1.0}, 'law': '4.26e-12 * (T/300)**-0.62 for 10-1000 K', 'valid': (10.0, 1000.0), 'source': 'pieces/wg17-gas-reactions.yaml:223'},
-    {'equation': 'H2* -> H2 + photon', 'reactants': ('H2*',), 'products': {'H2': 1.0}, 'law': '2e-07', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:23'},
-    {'equation': 'H2* + H -> H2 + H', 'reactants': ('H2*', 'H'), 'products': {'H2': 1.0, 'H': 1.0}, 'law': '1.8e-13 * sqrt(T) * exp(-1000/T)', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:25'},
-    {'equation': 'H2* + H2 -> H2 + H2', 'reactants': ('H2*', 'H2'), 'products': {'H2': 2.0}, 'law': '2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:29'},
-    {'equation': 'O* -> O + photon', 'reactants': ('O*',), 'products': {'O': 1.0}, 'law': '0.00745', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:35'},
-    {'equation': 'O + e- -> O* + e-', 'reactants': ('O', 'e-'), 'products': {'O*': 1.0, 'e-': 1.0}, 'law': 'oxygen_1d_by_e * oxygen_1d_balance', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:38'},
-    {'equation': 'O* + e- -> O + e-', 'reactants': ('O*', 'e-'), 'products': {'O': 1.0, 'e-': 1.0}, 'law': 'oxygen_1d_by_e', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:43'},
-    {'equation': 'O + H -> O* + H', 'reactants': ('O', 'H'), 'products': {'O*': 1.0, 'H': 1.0}, 'law': 'oxygen_1d_by_H * oxygen_1d_balance', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:48'},
-    {'equation': 'O* + H -> O + H', 'reactants': ('O*', 'H'), 'products': {'O': 1.0, 'H': 1.0}, 'law': 'oxygen_1d_by_H', 'valid': (None, None), 'source': 'pieces/excited-states.yaml:53'},
-    {'equation': 'H -> 0.5 H2', 'reactants': ('H',), 'products': {'H2': 0.5}, 'law': 'where(h2_formation == "calibrated", 4, 1) * h2_efficiency * grain_area * n_grains * unit_speed / sqrt(m_H)', 'valid': (None, None), 'source': 'pieces/grains.yaml:67'},
-    {'equation': 'Gr + e- -> Gr-', 'reactants': ('Gr', 'e-'), 'products': {'Gr-': 1.0}, 'law': 'neutral_capture * electron_sticking / (1 + exp(20 - carbon_atoms)) / sqrt(m_e)', 'valid': (None, None), 'source': 'pieces/grains.yaml:73'},
-    {'equation': 'Gr+ + e- -> Gr', 'reactants': ('Gr+', 'e-'), 'products': {'Gr': 1.0}, 'law': 'attractive_capture * electron_sticking / sqrt(m_e)', 'valid': (None, None), 'source': 'pieces/grains.yaml:77'},
-    {'equation': 'Gr + H+ -> Gr+ + H', 'reactants': ('Gr', 'H+'), 'products': {'Gr+': 1.0, 'H': 1.0}, 'law': 'neutral_capture * ion_factor(mass(H+), 350)', 'valid': (None, None), 'source': 'pieces/grains.yaml:83'},
-    {'equation': 'Gr- + H+ -> Gr + H', 'reactants': ('Gr-', 'H+'), 'products': {'Gr': 1.0, 'H': 1.0}, 'law': 'attractive_capture * ion_factor(mass(H+), 350)', 'valid': (None, None), 'source': 'pieces/grains.yaml:85'},
-    {'equation': 'Gr + He+ -> Gr+ + He', 'reactants': ('Gr', 'He+'), 'products': {'Gr+': 1.0, 'He': 1.0}, 'law': 'neutral_capture * ion_factor(mass(He+), 100)', 'valid': (None, None), 'source': 'pieces/grains.yaml:87'},
-    {'equation': 'Gr- + He+ -> Gr + He', 'reactants': ('Gr-', 'He+'), 'products': {'Gr': 1.0, 'He': 1.0}, 'law': 'attractive_capture * ion_factor(mass(He+), 100)', 'valid': (None, None), 'source': 'pieces/grains.yaml:89'},
-    {'equation': 'Gr + C+ -> Gr+ + C', 'reactants': ('Gr', 'C+'), 'products': {'Gr+': 1.0, 'C': 1.0}, 'law': 'neutral_capture * ion_factor(mass(C+), 800)', 'valid': (None, None), 'source': 'pieces/grains.yaml:91'},
-    {'equation': 'Gr- + C+ -> Gr + C', 'reactants': ('Gr-', 'C+'), 'products': {'Gr': 1.0, 'C': 1.0}, 'law': 'attractive_capture * ion_factor(mass(C+), 800)', 'valid': (None, None), 'source': 'pieces/grains.yaml:93'},
-    {'equation': 'Gr + O+ -> Gr+ + O', 'reactants': ('Gr', 'O+'), 'products': {'Gr+': 1.0, 'O': 1.0}, 'law': 'neutral_capture * ion_factor(mass(O+), 800)', 'valid': (None, None), 'source': 'pieces/grains.yaml:95'},
-    {'equation': 'Gr- + O+ -> Gr + O', 'reactants': ('Gr-', 'O+'), 'products': {'Gr': 1.0, 'O': 1.0}, 'law': 'attractive_capture * ion_factor(mass(O+), 800)', 'valid': (None, None), 'source': 'pieces/grains.yaml:97'},
-    {'equation': 'Gr + S+ -> Gr+ + S', 'reactants': ('Gr', 'S+'), 'products': {'Gr+': 1.0, 'S': 1.0}, 'law': 'neutral_capture * ion_factor(mass(S+), 1100)', 'valid': (None, None), 'source': 'pieces/grains.yaml:99'},
-    {'equation': 'Gr- + S+ -> Gr + S', 'reactants': ('Gr-', 'S+'), 'products': {'Gr': 1.0, 'S': 1.0}, 'law': 'attractive_capture * ion_factor(mass(S+), 1100)', 'valid': (None, None), 'source': 'pieces/grains.yaml:101'},
-    {'equation': 'Gr + Si+ -> Gr+ + Si', 'reactants': ('Gr', 'Si+'), 'products': {'Gr+': 1.0, 'Si': 1.0}, 'law': 'neutral_capture * ion_factor(mass(Si+), 2700)', 'valid': (None, None), 'source': 'pieces/grains.yaml:103'},
-    {'equation': 'Gr- + Si+ -> Gr + Si', 'reactants': ('Gr-', 'Si+'), 'products': {'Gr': 1.0, 'Si': 1.0}, 'law': 'attractive_capture * ion_factor(mass(Si+), 2700)', 'valid': (None, None), 'source': 'pieces/grains.yaml:105'},
-    {'equation': 'Gr + Fe+ -> Gr+ + Fe', 'reactants': ('Gr', 'Fe+'), 'products': {'Gr+': 1.0, 'Fe': 1.0}, 'law': 'neutral_capture * ion_factor(mass(Fe+), 4200)', 'valid': (None, None), 'source': 'pieces/grains.yaml:107'},
-    {'equation': 'Gr- + Fe+ -> Gr + Fe', 'reactants': ('Gr-', 'Fe+'), 'products': {'Gr': 1.0, 'Fe': 1.0}, 'law': 'attractive_capture * ion_factor(mass(Fe+), 4200)', 'valid': (None, None), 'source': 'pieces/grains.yaml:109'},
-    {'equation': 'H -> H+ + e-', 'reactants': ('H',), 'products': {'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:19'},
-    {'equation': 'He -> He+ + e-', 'reactants': ('He',), 'products': {'He+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_He', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:24'},
-    {'equation': 'C -> C+ + e-', 'reactants': ('C',), 'products': {'C+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_C', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:29'},
-    {'equation': 'O -> O+ + e-', 'reactants': ('O',), 'products': {'O+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_O', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:37'},
-    {'equation': 'S -> S+ + e-', 'reactants': ('S',), 'products': {'S+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_S', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:42'},
-    {'equation': 'Si -> Si+ + e-', 'reactants': ('Si',), 'products': {'Si+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_Si', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:47'},
-    {'equation': 'Fe -> Fe+ + e-', 'reactants': ('Fe',), 'products': {'Fe+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_Fe', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:52'},
-    {'equation': 'He+ -> He+', 'reactants': ('He+',), 'products': {'He+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_He_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:57'},
-    {'equation': 'C+ -> C+', 'reactants': ('C+',), 'products': {'C+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_C_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:62'},
-    {'equation': 'O+ -> O+', 'reactants': ('O+',), 'products': {'O+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_O_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:67'},
-    {'equation': 'S+ -> S+', 'reactants': ('S+',), 'products': {'S+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_S_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:72'},
-    {'equation': 'Si+ -> Si+', 'reactants': ('Si+',), 'products': {'Si+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_Si_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:77'},
-    {'equation': 'Fe+ -> Fe+', 'reactants': ('Fe+',), 'products': {'Fe+': 1.0}, 'law': '1 of the cross section where(E < ions_absorb_above, 0, sigma_Fe_ion)', 'valid': (None, None), 'source': 'pieces/atomic-photoionisation.yaml:82'},
-    {'equation': 'H2 -> H2*', 'reactants': ('H2',), 'products': {'H2*': 1.0}, 'law': '0.9 of the cross section where(lyman_werner, sigma_H2_pumping, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:50'},
-    {'equation': 'H2 -> H + H', 'reactants': ('H2',), 'products': {'H': 2.0}, 'law': '0.1 of the cross section where(lyman_werner, sigma_H2_pumping, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:50'},
-    {'equation': 'H2* -> H + H', 'reactants': ('H2*',), 'products': {'H': 2.0}, 'law': '1 of the cross section where(lyman_werner, sigma_H2_excited, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:60'},
-    {'equation': 'CO -> C + O', 'reactants': ('CO',), 'products': {'C': 1.0, 'O': 1.0}, 'law': '1 of the cross section where(lyman_werner, 1.2e-17, 0)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:64'},
-    {'equation': 'OH -> O + H', 'reactants': ('OH',), 'products': {'O': 1.0, 'H': 1.0}, 'law': '0.45 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:72'},
-    {'equation': 'OH -> O* + H', 'reactants': ('OH',), 'products': {'O*': 1.0, 'H': 1.0}, 'law': '0.55 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:72'},
-    {'equation': 'H2O -> OH + H', 'reactants': ('H2O',), 'products': {'OH': 1.0, 'H': 1.0}, 'law': '1 of the cross section where(E < 11.2 eV, h2o_dissociation(E/eV), where(lyman_werner, 7.4e-18, 0))', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:79'},
-    {'equation': 'H2 -> H + H+ + e-', 'reactants': ('H2',), 'products': {'H': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H2_ionisation', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:87'},
-    {'equation': 'H2* -> H + H+ + e-', 'reactants': ('H2*',), 'products': {'H': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_H2_ionisation', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:93'},
-    {'equation': 'CO -> C+ + O + e-', 'reactants': ('CO',), 'products': {'C+': 1.0, 'O': 1.0, 'e-': 1.0}, 'law': '1 of the cross section where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:113'},
-    {'equation': 'OH -> O + H+ + e-', 'reactants': ('OH',), 'products': {'O': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section sigma_O + sigma_H', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:119'},
-    {'equation': 'H2O -> OH + H+ + e-', 'reactants': ('H2O',), 'products': {'OH': 1.0, 'H+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)', 'valid': (None, None), 'source': 'pieces/molecular-photoreactions.yaml:125'},
-    {'equation': 'Gr -> Gr+ + e-', 'reactants': ('Gr',), 'products': {'Gr+': 1.0, 'e-': 1.0}, 'law': '1 of the cross section neutral_yield * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:113'},
-    {'equation': 'Gr- -> Gr + e-', 'reactants': ('Gr-',), 'products': {'Gr': 1.0, 'e-': 1.0}, 'law': '1 of the cross section anion_yield * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:118'},
-    {'equation': 'Gr -> Gr', 'reactants': ('Gr',), 'products': {'Gr': 1.0}, 'law': '1 of the cross section (1 - neutral_yield) * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:132'},
-    {'equation': 'Gr- -> Gr-', 'reactants': ('Gr-',), 'products': {'Gr-': 1.0}, 'law': '1 of the cross section (1 - anion_yield) * sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:134'},
-    {'equation': 'Gr+ -> Gr+', 'reactants': ('Gr+',), 'products': {'Gr+': 1.0}, 'law': '1 of the cross section sigma_grain', 'valid': (None, None), 'source': 'pieces/grains.yaml:136'},
-)
+REACTIONS = tuple(map(json.loads, (
+    '{"equation": "H2 + H2 -> H2 + H + H", "reactants": ["H2", "H2"], "products": {"H2": 1.0, "H": 2.0}, "law": "1e-8 * exp(-84100/T) for 2803-41000 K", "valid": [2803.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:8"}',
+    '{"equation": "H2 + H2O -> OH + H2 + H", "reactants": ["H2", "H2O"], "products": {"OH": 1.0, "H2": 1.0, "H": 1.0}, "law": "5.8e-9 * exp(-52900/T) for 1763-41000 K", "valid": [1763.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:13"}',
+    '{"equation": "H2 + OH -> O + H2 + H", "reactants": ["H2", "OH"], "products": {"O": 1.0, "H2": 1.0, "H": 1.0}, "law": "6e-9 * exp(-50900/T) for 1696-41000 K", "valid": [1696.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:18"}',
+    '{"equation": "H2 + e- -> H + H + e-", "reactants": ["H2", "e-"], "products": {"H": 2.0, "e-": 1.0}, "law": "3.22e-9 * (T/300)**0.35 * exp(-102000/T) for 3400-41000 K", "valid": [3400.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:23"}',
+    '{"equation": "H + H2 -> H + H + H", "reactants": ["H", "H2"], "products": {"H": 3.0}, "law": "4.67e-7 * (T/300)**-1 * exp(-55000/T) for 1833-41000 K", "valid": [1833.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:28"}',
+    '{"equation": "H + H2O -> OH + H + H", "reactants": ["H", "H2O"], "products": {"OH": 1.0, "H": 2.0}, "law": "5.8e-9 * exp(-52900/T) for 1763-41000 K", "valid": [1763.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:33"}',
+    '{"equation": "H + OH -> O + H + H", "reactants": ["H", "OH"], "products": {"O": 1.0, "H": 2.0}, "law": "6e-9 * exp(-50900/T) for 1696-41000 K", "valid": [1696.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:38"}',
+    '{"equation": "C+ + Fe -> Fe+ + C", "reactants": ["C+", "Fe"], "products": {"Fe+": 1.0, "C": 1.0}, "law": "2.6e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:43"}',
+    '{"equation": "C+ + Si -> Si+ + C", "reactants": ["C+", "Si"], "products": {"Si+": 1.0, "C": 1.0}, "law": "2.1e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:48"}',
+    '{"equation": "H+ + Fe -> Fe+ + H", "reactants": ["H+", "Fe"], "products": {"Fe+": 1.0, "H": 1.0}, "law": "7.4e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:53"}',
+    '{"equation": "H+ + O -> O+ + H", "reactants": ["H+", "O"], "products": {"O+": 1.0, "H": 1.0}, "law": "6.86e-10 * (T/300)**0.26 * exp(-224.3/T) for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:58"}',
+    '{"equation": "H+ + S -> S+ + H", "reactants": ["H+", "S"], "products": {"S+": 1.0, "H": 1.0}, "law": "1.3e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:63"}',
+    '{"equation": "H+ + Si -> Si+ + H", "reactants": ["H+", "Si"], "products": {"Si+": 1.0, "H": 1.0}, "law": "9.9e-10 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:68"}',
+    '{"equation": "H + He+ -> He + H+", "reactants": ["H", "He+"], "products": {"He": 1.0, "H+": 1.0}, "law": "1.2e-15 * (T/300)**0.25 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:73"}',
+    '{"equation": "H + O+ -> O + H+", "reactants": ["H", "O+"], "products": {"O": 1.0, "H+": 1.0}, "law": "5.66e-10 * (T/300)**0.36 * exp(8.6/T) for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:78"}',
+    '{"equation": "He+ + C -> C+ + He", "reactants": ["He+", "C"], "products": {"C+": 1.0, "He": 1.0}, "law": "6.3e-15 * (T/300)**0.75 for 10-300 K", "valid": [10.0, 300.0], "source": "pieces/wg17-gas-reactions.yaml:83"}',
+    '{"equation": "He+ + Si -> Si+ + He", "reactants": ["He+", "Si"], "products": {"Si+": 1.0, "He": 1.0}, "law": "3.3e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:88"}',
+    '{"equation": "O+ + Fe -> Fe+ + O", "reactants": ["O+", "Fe"], "products": {"Fe+": 1.0, "O": 1.0}, "law": "2.9e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:93"}',
+    '{"equation": "S+ + Fe -> Fe+ + S", "reactants": ["S+", "Fe"], "products": {"Fe+": 1.0, "S": 1.0}, "law": "1.8e-10 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:98"}',
+    '{"equation": "S + C+ -> C + S+", "reactants": ["S", "C+"], "products": {"C": 1.0, "S+": 1.0}, "law": "5e-11 for 10-4999 K; 5.54e-12 * (T/300)**0.86 * exp(-680.7/T) for 5000-50000 K", "valid": [10.0, 50000.0], "source": "pieces/wg17-gas-reactions.yaml:103"}',
+    '{"equation": "Si+ + Fe -> Fe+ + Si", "reactants": ["Si+", "Fe"], "products": {"Fe+": 1.0, "Si": 1.0}, "law": "1.9e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:108"}',
+    '{"equation": "Si + S+ -> S + Si+", "reactants": ["Si", "S+"], "products": {"S": 1.0, "Si+": 1.0}, "law": "1.6e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:113"}',
+    '{"equation": "H2 + He+ -> He + H+ + H", "reactants": ["H2", "He+"], "products": {"He": 1.0, "H+": 1.0, "H": 1.0}, "law": "3.7e-14 * exp(-35/T) for 10-300 K", "valid": [10.0, 300.0], "source": "pieces/wg17-gas-reactions.yaml:118"}',
+    '{"equation": "He+ + CO -> O + C+ + He", "reactants": ["He+", "CO"], "products": {"O": 1.0, "C+": 1.0, "He": 1.0}, "law": "1.6e-09 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:123"}',
+    '{"equation": "He+ + H2O -> OH + He + H+", "reactants": ["He+", "H2O"], "products": {"OH": 1.0, "He": 1.0, "H+": 1.0}, "law": "2.04e-10 * (T/300)**-0.5 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:128"}',
+    '{"equation": "He+ + OH -> O+ + He + H", "reactants": ["He+", "OH"], "products": {"O+": 1.0, "He": 1.0, "H": 1.0}, "law": "1.1e-9 * (T/300)**-0.5 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:133"}',
+    '{"equation": "C + OH -> CO + H", "reactants": ["C", "OH"], "products": {"CO": 1.0, "H": 1.0}, "law": "1e-10 for 10-300 K", "valid": [10.0, 300.0], "source": "pieces/wg17-gas-reactions.yaml:138"}',
+    '{"equation": "H2 + O -> OH + H", "reactants": ["H2", "O"], "products": {"OH": 1.0, "H": 1.0}, "law": "3.14e-13 * (T/300)**2.7 * exp(-3150/T) for 297-3532 K", "valid": [297.0, 3532.0], "source": "pieces/wg17-gas-reactions.yaml:143"}',
+    '{"equation": "H2 + OH -> H2O + H", "reactants": ["H2", "OH"], "products": {"H2O": 1.0, "H": 1.0}, "law": "2.05e-12 * (T/300)**1.52 * exp(-1736/T) for 250-2581 K", "valid": [250.0, 2581.0], "source": "pieces/wg17-gas-reactions.yaml:148"}',
+    '{"equation": "H + CO -> OH + C", "reactants": ["H", "CO"], "products": {"OH": 1.0, "C": 1.0}, "law": "1.1e-10 * (T/300)**0.5 * exp(-77700/T) for 2590-41000 K", "valid": [2590.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:153"}',
+    '{"equation": "H + H2O -> OH + H2", "reactants": ["H", "H2O"], "products": {"OH": 1.0, "H2": 1.0}, "law": "1.59e-11 * (T/300)**1.2 * exp(-9610/T) for 250-3000 K", "valid": [250.0, 3000.0], "source": "pieces/wg17-gas-reactions.yaml:158"}',
+    '{"equation": "H + OH -> O + H2", "reactants": ["H", "OH"], "products": {"O": 1.0, "H2": 1.0}, "law": "6.99e-14 * (T/300)**2.8 * exp(-1950/T) for 300-2500 K", "valid": [300.0, 2500.0], "source": "pieces/wg17-gas-reactions.yaml:163"}',
+    '{"equation": "O + H2O -> OH + OH", "reactants": ["O", "H2O"], "products": {"OH": 2.0}, "law": "1.85e-11 * (T/300)**0.95 * exp(-8571/T) for 300-2500 K", "valid": [300.0, 2500.0], "source": "pieces/wg17-gas-reactions.yaml:168"}',
+    '{"equation": "OH + OH -> H2O + O", "reactants": ["OH", "OH"], "products": {"H2O": 1.0, "O": 1.0}, "law": "1.65e-12 * (T/300)**1.14 * exp(-50/T) for 200-2500 K", "valid": [200.0, 2500.0], "source": "pieces/wg17-gas-reactions.yaml:173"}',
+    '{"equation": "C + O -> CO + photon", "reactants": ["C", "O"], "products": {"CO": 1.0}, "law": "4.69e-19 * (T/300)**1.52 * exp(50.5/T) for 10-14700 K", "valid": [10.0, 14700.0], "source": "pieces/wg17-gas-reactions.yaml:178"}',
+    '{"equation": "H + O -> OH + photon", "reactants": ["H", "O"], "products": {"OH": 1.0}, "law": "9.9e-19 * (T/300)**-0.38 for 10-300 K", "valid": [10.0, 300.0], "source": "pieces/wg17-gas-reactions.yaml:183"}',
+    '{"equation": "H + OH -> H2O + photon", "reactants": ["H", "OH"], "products": {"H2O": 1.0}, "law": "5.26e-18 * (T/300)**-5.22 * exp(-90/T) for 20-300 K", "valid": [20.0, 300.0], "source": "pieces/wg17-gas-reactions.yaml:188"}',
+    '{"equation": "C+ + e- -> C + photon", "reactants": ["C+", "e-"], "products": {"C": 1.0}, "law": "2.36e-12 * (T/300)**-0.29 * exp(17.6/T) for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:193"}',
+    '{"equation": "Fe+ + e- -> Fe + photon", "reactants": ["Fe+", "e-"], "products": {"Fe": 1.0}, "law": "2.55e-12 * (T/300)**-0.69 for 10-300 K", "valid": [10.0, 300.0], "source": "pieces/wg17-gas-reactions.yaml:198"}',
+    '{"equation": "H+ + e- -> H + photon", "reactants": ["H+", "e-"], "products": {"H": 1.0}, "law": "3.5e-12 * (T/300)**-0.75 for 10-20000 K", "valid": [10.0, 20000.0], "source": "pieces/wg17-gas-reactions.yaml:203"}',
+    '{"equation": "He+ + e- -> He + photon", "reactants": ["He+", "e-"], "products": {"He": 1.0}, "law": "5.36e-12 * (T/300)**-0.5 for 10-1000 K", "valid": [10.0, 1000.0], "source": "pieces/wg17-gas-reactions.yaml:208"}',
+    '{"equation": "O+ + e- -> O + photon", "reactants": ["O+", "e-"], "products": {"O": 1.0}, "law": "3.24e-12 * (T/300)**-0.66 for 10-41000 K", "valid": [10.0, 41000.0], "source": "pieces/wg17-gas-reactions.yaml:213"}',
+    '{"equation": "S+ + e- -> S + photon", "reactants": ["S+", "e-"], "products": {"S": 1.0}, "law": "5.49e-12 * (T/300)**-0.59 for 10-1000 K", "valid": [10.0, 1000.0], "source": "pieces/wg17-gas-reactions.yaml:218"}',
+    '{"equation": "Si+ + e- -> Si + photon", "reactants": ["Si+", "e-"], "products": {"Si": 1.0}, "law": "4.26e-12 * (T/300)**-0.62 for 10-1000 K", "valid": [10.0, 1000.0], "source": "pieces/wg17-gas-reactions.yaml:223"}',
+    '{"equation": "H2* -> H2 + photon", "reactants": ["H2*"], "products": {"H2": 1.0}, "law": "2e-07", "valid": [null, null], "source": "pieces/excited-states.yaml:29"}',
+    '{"equation": "H2* + H -> H2 + H", "reactants": ["H2*", "H"], "products": {"H2": 1.0, "H": 1.0}, "law": "1.8e-13 * sqrt(T) * exp(-1000/T)", "valid": [null, null], "source": "pieces/excited-states.yaml:31"}',
+    '{"equation": "H2* + H2 -> H2 + H2", "reactants": ["H2*", "H2"], "products": {"H2": 2.0}, "law": "2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))", "valid": [null, null], "source": "pieces/excited-states.yaml:35"}',
+    '{"equation": "O* -> O + photon", "reactants": ["O*"], "products": {"O": 1.0}, "law": "0.00745", "valid": [null, null], "source": "pieces/excited-states.yaml:41"}',
+    '{"equation": "O + e- -> O* + e-", "reactants": ["O", "e-"], "products": {"O*": 1.0, "e-": 1.0}, "law": "oxygen_1d_by_e * oxygen_1d_balance", "valid": [null, null], "source": "pieces/excited-states.yaml:44"}',
+    '{"equation": "O* + e- -> O + e-", "reactants": ["O*", "e-"], "products": {"O": 1.0, "e-": 1.0}, "law": "oxygen_1d_by_e", "valid": [null, null], "source": "pieces/excited-states.yaml:49"}',
+    '{"equation": "O + H -> O* + H", "reactants": ["O", "H"], "products": {"O*": 1.0, "H": 1.0}, "law": "oxygen_1d_by_H * oxygen_1d_balance", "valid": [null, null], "source": "pieces/excited-states.yaml:54"}',
+    '{"equation": "O* + H -> O + H", "reactants": ["O*", "H"], "products": {"O": 1.0, "H": 1.0}, "law": "oxygen_1d_by_H", "valid": [null, null], "source": "pieces/excited-states.yaml:59"}',
+    '{"equation": "H -> 0.5 H2", "reactants": ["H"], "products": {"H2": 0.5}, "law": "where(h2_formation == \\"calibrated\\", 4, 1) * h2_efficiency * grain_area * n_grains * unit_speed / sqrt(m_H)", "valid": [null, null], "source": "pieces/grains.yaml:67"}',
+    '{"equation": "Gr + e- -> Gr-", "reactants": ["Gr", "e-"], "products": {"Gr-": 1.0}, "law": "neutral_capture * electron_sticking / (1 + exp(20 - carbon_atoms)) / sqrt(m_e)", "valid": [null, null], "source": "pieces/grains.yaml:73"}',
+    '{"equation": "Gr+ + e- -> Gr", "reactants": ["Gr+", "e-"], "products": {"Gr": 1.0}, "law": "attractive_capture * electron_sticking / sqrt(m_e)", "valid": [null, null], "source": "pieces/grains.yaml:77"}',
+    '{"equation": "Gr + H+ -> Gr+ + H", "reactants": ["Gr", "H+"], "products": {"Gr+": 1.0, "H": 1.0}, "law": "neutral_capture * ion_factor(mass(H+), 350)", "valid": [null, null], "source": "pieces/grains.yaml:83"}',
+    '{"equation": "Gr- + H+ -> Gr + H", "reactants": ["Gr-", "H+"], "products": {"Gr": 1.0, "H": 1.0}, "law": "attractive_capture * ion_factor(mass(H+), 350)", "valid": [null, null], "source": "pieces/grains.yaml:85"}',
+    '{"equation": "Gr + He+ -> Gr+ + He", "reactants": ["Gr", "He+"], "products": {"Gr+": 1.0, "He": 1.0}, "law": "neutral_capture * ion_factor(mass(He+), 100)", "valid": [null, null], "source": "pieces/grains.yaml:87"}',
+    '{"equation": "Gr- + He+ -> Gr + He", "reactants": ["Gr-", "He+"], "products": {"Gr": 1.0, "He": 1.0}, "law": "attractive_capture * ion_factor(mass(He+), 100)", "valid": [null, null], "source": "pieces/grains.yaml:89"}',
+    '{"equation": "Gr + C+ -> Gr+ + C", "reactants": ["Gr", "C+"], "products": {"Gr+": 1.0, "C": 1.0}, "law": "neutral_capture * ion_factor(mass(C+), 800)", "valid": [null, null], "source": "pieces/grains.yaml:91"}',
+    '{"equation": "Gr- + C+ -> Gr + C", "reactants": ["Gr-", "C+"], "products": {"Gr": 1.0, "C": 1.0}, "law": "attractive_capture * ion_factor(mass(C+), 800)", "valid": [null, null], "source": "pieces/grains.yaml:93"}',
+    '{"equation": "Gr + O+ -> Gr+ + O", "reactants": ["Gr", "O+"], "products": {"Gr+": 1.0, "O": 1.0}, "law": "neutral_capture * ion_factor(mass(O+), 800)", "valid": [null, null], "source": "pieces/grains.yaml:95"}',
+    '{"equation": "Gr- + O+ -> Gr + O", "reactants": ["Gr-", "O+"], "products": {"Gr": 1.0, "O": 1.0}, "law": "attractive_capture * ion_factor(mass(O+), 800)", "valid": [null, null], "source": "pieces/grains.yaml:97"}',
+    '{"equation": "Gr + S+ -> Gr+ + S", "reactants": ["Gr", "S+"], "products": {"Gr+": 1.0, "S": 1.0}, "law": "neutral_capture * ion_factor(mass(S+), 1100)", "valid": [null, null], "source": "pieces/grains.yaml:99"}',
+    '{"equation": "Gr- + S+ -> Gr + S", "reactants": ["Gr-", "S+"], "products": {"Gr": 1.0, "S": 1.0}, "law": "attractive_capture * ion_factor(mass(S+), 1100)", "valid": [null, null], "source": "pieces/grains.yaml:101"}',
+    '{"equation": "Gr + Si+ -> Gr+ + Si", "reactants": ["Gr", "Si+"], "products": {"Gr+": 1.0, "Si": 1.0}, "law": "neutral_capture * ion_factor(mass(Si+), 2700)", "valid": [null, null], "source": "pieces/grains.yaml:103"}',
+    '{"equation": "Gr- + Si+ -> Gr + Si", "reactants": ["Gr-", "Si+"], "products": {"Gr": 1.0, "Si": 1.0}, "law": "attractive_capture * ion_factor(mass(Si+), 2700)", "valid": [null, null], "source": "pieces/grains.yaml:105"}',
+    '{"equation": "Gr + Fe+ -> Gr+ + Fe", "reactants": ["Gr", "Fe+"], "products": {"Gr+": 1.0, "Fe": 1.0}, "law": "neutral_capture * ion_factor(mass(Fe+), 4200)", "valid": [null, null], "source": "pieces/grains.yaml:107"}',
+    '{"equation": "Gr- + Fe+ -> Gr + Fe", "reactants": ["Gr-", "Fe+"], "products": {"Gr": 1.0, "Fe": 1.0}, "law": "attractive_capture * ion_factor(mass(Fe+), 4200)", "valid": [null, null], "source": "pieces/grains.yaml:109"}',
+    '{"equation": "H -> H+ + e-", "reactants": ["H"], "products": {"H+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_H", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:19"}',
+    '{"equation": "He -> He+ + e-", "reactants": ["He"], "products": {"He+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_He", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:24"}',
+    '{"equation": "C -> C+ + e-", "reactants": ["C"], "products": {"C+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_C", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:29"}',
+    '{"equation": "O -> O+ + e-", "reactants": ["O"], "products": {"O+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_O", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:37"}',
+    '{"equation": "S -> S+ + e-", "reactants": ["S"], "products": {"S+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_S", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:42"}',
+    '{"equation": "Si -> Si+ + e-", "reactants": ["Si"], "products": {"Si+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_Si", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:47"}',
+    '{"equation": "Fe -> Fe+ + e-", "reactants": ["Fe"], "products": {"Fe+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_Fe", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:52"}',
+    '{"equation": "He+ -> He+", "reactants": ["He+"], "products": {"He+": 1.0}, "law": "1 of the cross section where(E < ions_absorb_above, 0, sigma_He_ion)", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:57"}',
+    '{"equation": "C+ -> C+", "reactants": ["C+"], "products": {"C+": 1.0}, "law": "1 of the cross section where(E < ions_absorb_above, 0, sigma_C_ion)", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:62"}',
+    '{"equation": "O+ -> O+", "reactants": ["O+"], "products": {"O+": 1.0}, "law": "1 of the cross section where(E < ions_absorb_above, 0, sigma_O_ion)", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:67"}',
+    '{"equation": "S+ -> S+", "reactants": ["S+"], "products": {"S+": 1.0}, "law": "1 of the cross section where(E < ions_absorb_above, 0, sigma_S_ion)", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:72"}',
+    '{"equation": "Si+ -> Si+", "reactants": ["Si+"], "products": {"Si+": 1.0}, "law": "1 of the cross section where(E < ions_absorb_above, 0, sigma_Si_ion)", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:77"}',
+    '{"equation": "Fe+ -> Fe+", "reactants": ["Fe+"], "products": {"Fe+": 1.0}, "law": "1 of the cross section where(E < ions_absorb_above, 0, sigma_Fe_ion)", "valid": [null, null], "source": "pieces/atomic-photoionisation.yaml:82"}',
+    '{"equation": "H2 -> H2*", "reactants": ["H2"], "products": {"H2*": 1.0}, "law": "0.9 of the cross section where(lyman_werner, sigma_H2_pumping, 0)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:50"}',
+    '{"equation": "H2 -> H + H", "reactants": ["H2"], "products": {"H": 2.0}, "law": "0.1 of the cross section where(lyman_werner, sigma_H2_pumping, 0)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:50"}',
+    '{"equation": "H2* -> H + H", "reactants": ["H2*"], "products": {"H": 2.0}, "law": "1 of the cross section where(lyman_werner, sigma_H2_excited, 0)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:60"}',
+    '{"equation": "CO -> C + O", "reactants": ["CO"], "products": {"C": 1.0, "O": 1.0}, "law": "1 of the cross section where(lyman_werner, 1.2e-17, 0)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:64"}',
+    '{"equation": "OH -> O + H", "reactants": ["OH"], "products": {"O": 1.0, "H": 1.0}, "law": "0.45 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:72"}',
+    '{"equation": "OH -> O* + H", "reactants": ["OH"], "products": {"O*": 1.0, "H": 1.0}, "law": "0.55 of the cross section where(E < 11.2 eV, oh_dissociation(E/eV), where(lyman_werner, 5.5e-18, 0))", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:72"}',
+    '{"equation": "H2O -> OH + H", "reactants": ["H2O"], "products": {"OH": 1.0, "H": 1.0}, "law": "1 of the cross section where(E < 11.2 eV, h2o_dissociation(E/eV), where(lyman_werner, 7.4e-18, 0))", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:79"}',
+    '{"equation": "H2 -> H + H+ + e-", "reactants": ["H2"], "products": {"H": 1.0, "H+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_H2_ionisation", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:87"}',
+    '{"equation": "H2* -> H + H+ + e-", "reactants": ["H2*"], "products": {"H": 1.0, "H+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_H2_ionisation", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:93"}',
+    '{"equation": "CO -> C+ + O + e-", "reactants": ["CO"], "products": {"C+": 1.0, "O": 1.0, "e-": 1.0}, "law": "1 of the cross section where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:113"}',
+    '{"equation": "OH -> O + H+ + e-", "reactants": ["OH"], "products": {"O": 1.0, "H+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_O + sigma_H", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:119"}',
+    '{"equation": "H2O -> OH + H+ + e-", "reactants": ["H2O"], "products": {"OH": 1.0, "H+": 1.0, "e-": 1.0}, "law": "1 of the cross section where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:125"}',
+    '{"equation": "Gr -> Gr+ + e-", "reactants": ["Gr"], "products": {"Gr+": 1.0, "e-": 1.0}, "law": "1 of the cross section neutral_yield * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:113"}',
+    '{"equation": "Gr- -> Gr + e-", "reactants": ["Gr-"], "products": {"Gr": 1.0, "e-": 1.0}, "law": "1 of the cross section anion_yield * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:118"}',
+    '{"equation": "Gr -> Gr", "reactants": ["Gr"], "products": {"Gr": 1.0}, "law": "1 of the cross section (1 - neutral_yield) * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:132"}',
+    '{"equation": "Gr- -> Gr-", "reactants": ["Gr-"], "products": {"Gr-": 1.0}, "law": "1 of the cross section (1 - anion_yield) * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:134"}',
+    '{"equation": "Gr+ -> Gr+", "reactants": ["Gr+"], "products": {"Gr+": 1.0}, "law": "1 of the cross section sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:136"}',
+)))
 
 # The resolved network, from which `netgen build` can make this package again.
 SPEC = (
@@ -9511,14 +9667,14 @@ SPEC = (
     ' {"equation": "O+ + e- -> O + photon", "fits": [{"rate": "3.24e-12 * (T/300)**-0.66", "T_min": 10.0, "T_max": 41000.0}], "heat": "recombination_heat", "heating_term": "recombination", "reference": "RATE12 6170", "origin": "pieces/wg17-gas-reactions.yaml:213", "add": true},\n'
     ' {"equation": "S+ + e- -> S + photon", "fits": [{"rate": "5.49e-12 * (T/300)**-0.59", "T_min": 10.0, "T_max": 1000.0}], "heat": "recombination_heat", "heating_term": "recombination", "reference": "RATE12 6172", "origin": "pieces/wg17-gas-reactions.yaml:218", "add": true},\n'
     ' {"equation": "Si+ + e- -> Si + photon", "fits": [{"rate": "4.26e-12 * (T/300)**-0.62", "T_min": 10.0, "T_max": 1000.0}], "heat": "recombination_heat", "heating_term": "recombination", "reference": "RATE12 6173", "origin": "pieces/wg17-gas-reactions.yaml:223", "add": true},\n'
-    ' {"equation": "H2* -> H2 + photon", "fits": [{"rate": "2e-07"}], "origin": "pieces/excited-states.yaml:23", "add": true},\n'
-    ' {"equation": "H2* + H -> H2 + H", "fits": [{"rate": "1.8e-13 * sqrt(T) * exp(-1000/T)"}], "heat": "2.6 eV", "heating_term": "H2 pumping", "origin": "pieces/excited-states.yaml:25", "add": true},\n'
-    ' {"equation": "H2* + H2 -> H2 + H2", "fits": [{"rate": "2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))"}], "heat": "2.6 eV", "heating_term": "H2 pumping", "origin": "pieces/excited-states.yaml:29", "add": true},\n'
-    ' {"equation": "O* -> O + photon", "fits": [{"rate": "0.00745"}], "reference": "5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364", "origin": "pieces/excited-states.yaml:35", "add": true},\n'
-    ' {"equation": "O + e- -> O* + e-", "fits": [{"rate": "oxygen_1d_by_e * oxygen_1d_balance"}], "heat": "-oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:38", "add": true},\n'
-    ' {"equation": "O* + e- -> O + e-", "fits": [{"rate": "oxygen_1d_by_e"}], "heat": "oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:43", "add": true},\n'
-    ' {"equation": "O + H -> O* + H", "fits": [{"rate": "oxygen_1d_by_H * oxygen_1d_balance"}], "heat": "-oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:48", "add": true},\n'
-    ' {"equation": "O* + H -> O + H", "fits": [{"rate": "oxygen_1d_by_H"}], "heat": "oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:53", "add": true},\n'
+    ' {"equation": "H2* -> H2 + photon", "fits": [{"rate": "2e-07"}], "origin": "pieces/excited-states.yaml:29", "add": true},\n'
+    ' {"equation": "H2* + H -> H2 + H", "fits": [{"rate": "1.8e-13 * sqrt(T) * exp(-1000/T)"}], "heat": "2.6 eV", "heating_term": "H2 pumping", "origin": "pieces/excited-states.yaml:31", "add": true},\n'
+    ' {"equation": "H2* + H2 -> H2 + H2", "fits": [{"rate": "2.3e-13 * sqrt(T) * exp(-18000/(T + 1200))"}], "heat": "2.6 eV", "heating_term": "H2 pumping", "origin": "pieces/excited-states.yaml:35", "add": true},\n'
+    ' {"equation": "O* -> O + photon", "fits": [{"rate": "0.00745"}], "reference": "5.63e-3 /s at 6300 angstrom, and 1.82e-3 /s at 6364", "origin": "pieces/excited-states.yaml:41", "add": true},\n'
+    ' {"equation": "O + e- -> O* + e-", "fits": [{"rate": "oxygen_1d_by_e * oxygen_1d_balance"}], "heat": "-oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:44", "add": true},\n'
+    ' {"equation": "O* + e- -> O + e-", "fits": [{"rate": "oxygen_1d_by_e"}], "heat": "oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:49", "add": true},\n'
+    ' {"equation": "O + H -> O* + H", "fits": [{"rate": "oxygen_1d_by_H * oxygen_1d_balance"}], "heat": "-oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:54", "add": true},\n'
+    ' {"equation": "O* + H -> O + H", "fits": [{"rate": "oxygen_1d_by_H"}], "heat": "oxygen_1d_energy", "heating_term": "[O I] 6300", "origin": "pieces/excited-states.yaml:59", "add": true},\n'
     ' {"equation": "H -> 0.5 H2", "fits": [{"rate": "where(h2_formation == \\"calibrated\\", 4, 1) * h2_efficiency * grain_area * n_grains * unit_speed / sqrt(m_H)"}], "heat": "0.5 * 1.5 eV", "heating_term": "H2 formation", "reference": "on grains", "origin": "pieces/grains.yaml:67", "add": true},\n'
     ' {"equation": "Gr + e- -> Gr-", "fits": [{"rate": "neutral_capture * electron_sticking / (1 + exp(20 - carbon_atoms)) / sqrt(m_e)"}], "heat": "capture_heat", "heating_term": "electron capture by grains", "origin": "pieces/grains.yaml:73", "add": true},\n'
     ' {"equation": "Gr+ + e- -> Gr", "fits": [{"rate": "attractive_capture * electron_sticking / sqrt(m_e)"}], "heat": "capture_heat", "heating_term": "electron capture by grains", "origin": "pieces/grains.yaml:77", "add": true},\n'
@@ -9584,6 +9740,9 @@ SPEC = (
     ' {"reference": "rotation from O10, vibration from NK93", "origin": "pieces/molecular-lines.yaml:56", "name": "CO lines", "species": "CO", "bands": [{"L0": "10**-co_L0(T)", "L_LTE": "10**-(co_LTE(T, co_column) + beyond(co_column, 19))", "n_half": "10**(co_half(T, co_column) - beyond(co_column, 19))", "alpha": "co_alpha(T, co_column)", "colliders": "n_colliders"}, {"L0": "1.83e-26 * T_vibration * exp(-68.0 * inverse_cube_root) * exp(-3080/T_vibration)", "L_LTE": "10**-(co_vibration(T, co_column) + beyond(co_column, 20)) * exp(-3080/T_vibration)", "colliders": "n_colliders"}]},\n'
     ' {"reference": "rotation from O10", "origin": "pieces/molecular-lines.yaml:70", "name": "OH lines", "species": "OH", "bands": [{"L0": "10**-oh_L0(T) * exp(oh_cold)", "L_LTE": "10**-(oh_LTE(T, oh_column) + beyond(oh_column, 18)) * exp(oh_cold)", "n_half": "10**(oh_half(T, oh_column) - beyond(oh_column, 18))", "alpha": "oh_alpha(T, oh_column)", "colliders": "n_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, oh_column) + beyond(oh_column, 20)) * exp(-2325/T_vibration)", "weight": "where(oh_vibration, 1, 0)", "colliders": "n_colliders"}]},\n'
     ' {"reference": "NK93 above 100 K, NLM95 below", "origin": "pieces/molecular-lines.yaml:85", "name": "H2O lines", "species": "H2O", "bands": [{"L0": "10**-h2o_L0(T)", "L_LTE": "10**-(h2o_LTE(T, h2o_column) + beyond(h2o_column, 19))", "n_half": "10**(h2o_half(T, h2o_column) - beyond(h2o_column, 19))", "alpha": "h2o_alpha(T, h2o_column)", "weight": "warm_water", "colliders": "n_colliders"}, {"L0": "10**-ortho_L0(T)", "L_LTE": "10**-(ortho_LTE(T, ortho_column) + beyond(ortho_column, 19))", "n_half": "10**(ortho_half(T, ortho_column) - beyond(ortho_column, 19))", "alpha": "ortho_alpha(T, ortho_column)", "weight": "0.75 * (1 - warm_water)", "colliders": "n_colliders"}, {"L0": "10**-para_L0(T)", "L_LTE": "10**-(para_LTE(T, para_column) + beyond(para_column, 19))", "n_half": "10**(para_half(T, para_column) - beyond(para_column, 19))", "alpha": "para_alpha(T, para_column)", "weight": "0.25 * (1 - warm_water)", "colliders": "n_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, h2o_column) + beyond(h2o_column, 20)) * exp(-2325/T_vibration)", "colliders": "n_colliders"}]}\n'
+    '],\n'
+    '"emission_lines": [\n'
+    ' {"origin": "pieces/excited-states.yaml:22", "name": "[O I] 6300", "species": "O*", "wavelength": 6.30205e-05, "emissivity": "5.63e-3 * oxygen_1d_energy * n(O*)"}\n'
     ']\n'
     '}\n'
 )

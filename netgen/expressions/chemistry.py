@@ -1,6 +1,8 @@
 """The thermochemical equations of a network: fluxes, heating, the time derivative and its Jacobian."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import sympy
@@ -8,26 +10,29 @@ from sympy import Expr
 
 from netgen.expressions.derivatives import Derivatives, Gradient
 from netgen.expressions.economy import KernelProgram
+from netgen.expressions.power_laws import PowerLaws, Shape
 from netgen.formula.arithmetic import Value
 from netgen.formula.names import HOST_CONDITIONS
-from netgen.laws import HEATING_LAWS
+from netgen.laws import EMISSION_LAWS, HEATING_LAWS
+from netgen.laws.lines import Emission
 from netgen.network.equations import Equation
 from netgen.network.model import Network, Photoreaction, Reaction
 from netgen.network.ranges import coefficient
 from netgen.network.scopes import make_scope
-from netgen.spec.entries import Term
+from netgen.spec.terms import Term
 from netgen.species import unique_identifiers
 from solver.constants import BOLTZMANN
-from solver.inputs.errors import InputError, Problems, quoted
+from solver.inputs.errors import InputError, Problems, located, quoted
 
 TEMPERATURES = (1.0, 1e10)  # K. Beyond these the kernels hold their values.
 LARGE = (-1e30, 1e30)  # bounds of a density or a condition, for deciding on guards
 LEAST_HEAT_CAPACITY = 1e-30  # k_B cm^-3
+MAX_UNROLLED_REACTIONS = 2000
 
 
 @dataclass(frozen=True)
 class Channel:
-    """A reaction, or one branch of a photoreaction."""
+    """A reaction, or one branch of a photoreaction. A tabulated one has no coefficient and no flux here."""
 
     equation: Equation
     coefficient: Value
@@ -36,8 +41,26 @@ class Channel:
     share: float = 1.0
 
 
+def _power_laws(network: Network, laws: PowerLaws) -> dict[int, list[tuple[float, Shape]]]:
+    """The terms of each reaction that can be tabulated, by its number."""
+    found = {index: laws.terms(one) for index, one in enumerate(network.reactions) if one.heat is None}
+    tabulated = {index: terms for index, terms in found.items() if terms is not None}
+    if (others := len(network.reactions) - len(tabulated)) > MAX_UNROLLED_REACTIONS:
+        message = (
+            f"{others} reactions have a heat, or a rate that is not a power of T times exp(-gamma/T),"
+            f" and the limit for such reactions is {MAX_UNROLLED_REACTIONS}"
+        )
+        raise InputError(message, hint="Select fewer species with 'elements' or 'max_atoms'.")
+    return tabulated
+
+
 class Chemistry:
-    def __init__(self, network: Network) -> None:
+    """With `tabulate`, plain power laws are set aside for loops, and the sums here hold only the rest.
+
+    The last entry of dy_dt is then the gain of heat capacity, from which those loops finish dT/dt.
+    """
+
+    def __init__(self, network: Network, tabulate: bool) -> None:
         self.network = network
         self.program = program = KernelProgram()
         self.identifiers = unique_identifiers(network.species, reserved=["T", "GAS"])
@@ -57,12 +80,21 @@ class Chemistry:
             network, program, "a rate", values, n=lambda name: self.density.get(name, 0.0)
         )
         self.channels: list[Channel] = []
+        self.tabulated = (
+            _power_laws(network, PowerLaws(network, program, self.conditions)) if tabulate else {}
+        )
         self._heats: dict[str, list[Value]] = defaultdict(list)
         self._add_processes()
         self.heating = {name: self._total_heat(name, parts) for name, parts in self._heats.items()}
         self.derivatives = Derivatives(program, self.state)
         self.changes = self._changes()
-        self.dy_dt = [self._sum(change) for change in self.changes] + [self._temperature_change()]
+        self.dy_dt = [self._sum(change) for change in self.changes]
+        self.dy_dt.append(self._capacity_gain() if tabulate else self._temperature_change())
+        self.lines = self._emission_lines()
+
+    @property
+    def unrolled(self) -> dict[int, Channel]:
+        return {index: channel for index, channel in enumerate(self.channels) if index not in self.tabulated}
 
     def _add_processes(self) -> None:
         with Problems() as problems:
@@ -71,24 +103,39 @@ class Chemistry:
                     self._add_reaction(reaction)
             for index, photoreaction in enumerate(self.network.photoreactions):
                 self._add_photoreaction(index, photoreaction)
-            for key, terms in self.network.terms.items():
-                for term in terms:
-                    note = "  ".join(filter(None, (term.name, term.origin, term.reference)))
-                    with problems.collect(term.place()), self.program.building(term.name, note):
-                        heat = self._guarded_law(key, term)
-                        self._heats[term.name].append(self.program.part("heating", heat))
+            for key, law in HEATING_LAWS.items():
+                for term in self.network.terms[key]:
+                    with problems.collect(), self._building(term):
+                        self._heats[term.name].append(self.program.part("heating", law(term, self.scope)))
 
-    def _guarded_law(self, key: str, term: Term) -> Value:
+    def _emission_lines(self) -> list[Emission]:
+        lines = []
+        for key, law in EMISSION_LAWS.items():
+            for term in self.network.terms[key]:
+                with self._building(term):
+                    lines += [
+                        line._replace(emissivity=self.program.part("thin", line.emissivity))
+                        for line in law(term, self.scope)
+                    ]
+        return lines
+
+    @contextmanager
+    def _building(self, term: Term) -> Iterator[None]:
+        note = "  ".join(filter(None, (term.name, term.origin, term.reference)))
         try:
-            return self.program.settle(HEATING_LAWS[key](term, self.scope))
+            with located(term.place()), self.program.building(term.name, note):
+                yield
         except (ArithmeticError, ValueError):
             hint = "Look for a zero, a negative number or a wrong power of ten."
             raise InputError(
-                f"{quoted(term.name)} cannot be computed from these numbers", hint=hint
+                f"{quoted(term.name)} cannot be computed from these numbers", term.place(), hint
             ) from None
 
     def _add_reaction(self, reaction: Reaction) -> None:
         number, program = len(self.channels), self.program
+        if number in self.tabulated:
+            self.channels.append(Channel(reaction.equation, None, None, reaction))
+            return
         source = "  ".join(filter(None, (reaction.origin, reaction.reference)))
         with program.building(
             f"k{number}", f"{number}: {reaction.equation.text}  {source}\n{reaction.rate_law}"
@@ -121,7 +168,7 @@ class Chemistry:
     def _changes(self) -> list[list[tuple[float, Value]]]:
         """For each species, the fluxes that change it, with their stoichiometric numbers."""
         changes: dict[str, list[tuple[float, Value]]] = {name: [] for name in self.density}
-        for channel in self.channels:
+        for channel in self.unrolled.values():
             for name, count in channel.equation.change.items():
                 changes[name].append((count, channel.flux))
         return list(changes.values())
@@ -130,17 +177,22 @@ class Chemistry:
     def _sum(terms: list[tuple[float, Value]]) -> Expr:
         return sympy.Add(*((int(count) if count.is_integer() else count) * value for count, value in terms))
 
+    def capacity_gained(self, equation: Equation) -> float:
+        """By one event, in units of k_B."""
+        gain = sum(self.network.heat_capacities[name] * count for name, count in equation.change.items())
+        return gain if abs(gain) > 1e-13 else 0.0
+
+    def _capacity_gain(self) -> Value:
+        gains = [(self.capacity_gained(channel.equation), channel.flux) for channel in self.unrolled.values()]
+        with self.program.building("dT_dt", "The energy equation. Heat capacities are in units of k_B."):
+            return self.program.name("capacity_gain", self._sum([item for item in gains if item[0]]))
+
     def _temperature_change(self) -> Value:
         """c_V dT/dt = sum(heating) - T dc_V/dt, with the last summed by reaction so that little cancels."""
-        program, capacities = self.program, self.network.heat_capacities
-        gains = [
-            (sum(capacities[name] * count for name, count in channel.equation.change.items()), channel.flux)
-            for channel in self.channels
-        ]
+        program, capacities, gain = self.program, self.network.heat_capacities, self._capacity_gain()
         with program.building("dT_dt", "The energy equation. Heat capacities are in units of k_B."):
             total = sympy.Add(*(capacities[name] * density for name, density in self.density.items()))
             capacity = program.maximum(program.name("particle_capacity", total), LEAST_HEAT_CAPACITY)
-            gain = program.name("capacity_gain", self._sum([item for item in gains if abs(item[0]) > 1e-13]))
             heating = program.name("net_heating", sympy.Add(*self.heating.values()))
             excess = program.name("excess", heating * (1 / BOLTZMANN) - self.temperature * gain)
             return program.name("dT_dt", program.divide(excess, program.name("capacity", capacity)))

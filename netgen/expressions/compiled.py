@@ -7,12 +7,17 @@ from sympy import Expr
 from netgen.expressions.chemistry import TEMPERATURES, Channel, Chemistry
 from netgen.expressions.kernel import Kernel, Slot, extract
 from netgen.expressions.photons import Ray, cross_sections
-from netgen.expressions.sparse import SparseLU, plan_factorisation
+from netgen.expressions.reaction_tables import ReactionTables, reaction_tables
+from netgen.expressions.sparse import SparseLU, plan_factorisation, plan_looped_factorisation
 from netgen.formula.names import HOST_CONDITIONS
+from netgen.laws.lines import Emission
 from netgen.network.model import Network
-from solver.inputs.errors import InputError
 
-MAX_UNROLLED_REACTIONS = 2000
+# Beyond either, unrolled code takes too long to compile, and the kernels loop over tables.
+MOST_UNROLLED_REACTIONS = 300
+MOST_UNROLLED_SPECIES = 50
+
+Outputs = dict[str, list[tuple[Slot, Expr]]]  # by kernel
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class CompiledNetwork:
     shielded: list[int]
     ray_start: dict[str, float]
     kernels: dict[str, Kernel]
+    lines: list[Emission]
+    tables: ReactionTables | None  # if so, rhs, jacobian and reaction_rates hold only the unrolled part
     temperature_range: tuple[float, float] = TEMPERATURES
 
     @property
@@ -49,19 +56,23 @@ class CompiledNetwork:
 
 
 def compile_network(network: Network) -> CompiledNetwork:
-    if len(network.reactions) > MAX_UNROLLED_REACTIONS:
-        message = (
-            f"the network has {len(network.reactions)} reactions, and the limit is {MAX_UNROLLED_REACTIONS}"
-        )
-        raise InputError(message, hint="Select fewer with 'species' or 'elements'.")
-    chemistry, ray = Chemistry(network), Ray(network)
+    tabulate = (
+        len(network.reactions) > MOST_UNROLLED_REACTIONS or len(network.species) > MOST_UNROLLED_SPECIES
+    )
+    chemistry, ray = Chemistry(network, tabulate), Ray(network)
     spectrum = cross_sections(network)
     jacobian = chemistry.jacobian()
     slopes = {
         (term, x): slope for term, row in enumerate(chemistry.heating_slopes()) for x, slope in row.items()
     }
-    lu = plan_factorisation(len(chemistry.state), jacobian)
-    kernels, conditions = _chemistry_kernels(chemistry, _outputs(chemistry, lu, jacobian, slopes))
+    size, tables = len(chemistry.state), reaction_tables(chemistry) if tabulate else None
+    if tables:
+        last_row = {(size - 1, column) for column in range(size)}
+        lu = plan_looped_factorisation(size, {*jacobian, *tables.jacobian_pattern(), *last_row})
+    else:
+        lu = plan_factorisation(size, jacobian)
+    outputs = _outputs(chemistry, lu, jacobian, slopes)
+    kernels, conditions = _chemistry_kernels(chemistry, _beside(tables, outputs) if tables else outputs)
     photo_rates = len(chemistry.conditions)
     return CompiledNetwork(
         network=network,
@@ -76,6 +87,8 @@ def compile_network(network: Network) -> CompiledNetwork:
         shielded=ray.shielded,
         ray_start=ray.start,
         kernels=kernels | {"shielding": ray.kernel, "cross_sections": spectrum},
+        lines=chemistry.lines,
+        tables=tables,
     )
 
 
@@ -84,7 +97,7 @@ def _outputs(
     lu: SparseLU,
     jacobian: dict[tuple[int, int], Expr],
     slopes: dict[tuple[int, int], Expr],
-) -> dict[str, list[tuple[Slot, Expr]]]:
+) -> Outputs:
     state, terms = [*chemistry.density, "T"], list(chemistry.heating)
     rhs = [(Slot("dy_dt", index), value) for index, value in enumerate(chemistry.dy_dt)]
     rhs += [
@@ -93,19 +106,37 @@ def _outputs(
     matrix = [
         (Slot("matrix", position, f"{state[row]} by {state[column]}"), jacobian.get((row, column), 0.0))
         for (row, column), position in lu.position.items()
+        if not lu.dense or (row, column) in jacobian
     ]
     by_term = [
         (Slot("slopes", position, f"{terms[term]} by {state[column]}"), slope)
         for position, ((term, column), slope) in enumerate(slopes.items())
     ]
-    rates = [(Slot("k", index), channel.coefficient) for index, channel in enumerate(chemistry.channels)]
-    rates += [(Slot("flux", index), channel.flux) for index, channel in enumerate(chemistry.channels)]
-    return {"rhs": rhs, "jacobian": rhs + matrix + by_term, "reaction_rates": rates}
+    rates = [(Slot("k", index), channel.coefficient) for index, channel in chemistry.unrolled.items()]
+    rates += [(Slot("flux", index), channel.flux) for index, channel in chemistry.unrolled.items()]
+    lines = [
+        (Slot("emissivity", index, line.name), line.emissivity) for index, line in enumerate(chemistry.lines)
+    ]
+    return {
+        "rhs": rhs,
+        "jacobian": rhs + matrix + by_term,
+        "reaction_rates": rates,
+        "line_emissivities": lines,
+    }
 
 
-def _chemistry_kernels(
-    chemistry: Chemistry, outputs: dict[str, list[tuple[Slot, Expr]]]
-) -> tuple[dict[str, Kernel], dict[str, float]]:
+def _beside(tables: ReactionTables, outputs: Outputs) -> Outputs:
+    """The loops zero dy_dt first, and need the factors of their shapes."""
+    kept = {
+        name: [(slot, value) for slot, value in stores if slot.array != "dy_dt" or value not in (0, 0.0)]
+        for name, stores in outputs.items()
+    }
+    return kept | {
+        "rate_factors": [(Slot("work", index), factor) for factor, index in tables.factors.items()]
+    }
+
+
+def _chemistry_kernels(chemistry: Chemistry, outputs: Outputs) -> tuple[dict[str, Kernel], dict[str, float]]:
     """Steps that do not depend on the state move to `prepare`, and reach the other kernels through c."""
     program, network = chemistry.program, chemistry.network
     state = {symbol: Slot("y", index) for index, symbol in enumerate(chemistry.state)}

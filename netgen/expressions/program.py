@@ -106,6 +106,9 @@ class Program(Arithmetic):
         values = [self.settle(argument) for argument in arguments]
         return getattr(Arithmetic, fold)(self, *values) if is_number(*values) else function(*values)
 
+    def total(self, terms: Sequence[Value]) -> Value:
+        return self.settle(sympy.Add(*terms))
+
     def divide(self, numerator: Value, denominator: Value) -> Value:
         denominator = self.settle(denominator)
         if is_number(numerator, denominator):

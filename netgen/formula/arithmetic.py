@@ -46,6 +46,9 @@ class Arithmetic:
     def is_condition(self, value: Value) -> bool:
         return isinstance(value, bool)
 
+    def total(self, terms: Sequence[Value]) -> Value:
+        return math.fsum(terms)
+
     def divide(self, numerator: Value, denominator: Value) -> Value:
         return numerator / denominator
 

@@ -30,7 +30,7 @@ LOCAL_NAMES = ("T", "E", "threshold")  # each has a meaning in some kinds of for
 
 # The fewest and the most arguments of each function.
 FUNCTIONS = {
-    **dict.fromkeys(("exp", "expm1", "log", "log1p", "log10", "sqrt", "abs", "gas_sum"), (1, 1)),
+    **dict.fromkeys(("exp", "expm1", "log", "log1p", "log10", "sqrt", "abs", "gas_sum", "ice_sum"), (1, 1)),
     **dict.fromkeys(("min", "max"), (2, 20)),
     **dict.fromkeys(("where", "clamp"), (3, 3)),
 }

@@ -45,7 +45,7 @@ class Scope:
     purpose: str
     values: Mapping[str, Value] = field(default_factory=dict)
     of_species: Mapping[str, Callable[[str], Value]] = field(default_factory=dict)
-    gas: tuple[str, ...] = ()  # the species of gas_sum
+    summed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the species of gas_sum and ice_sum
     _variables: dict[str, Value] = field(default_factory=dict, init=False)
     _open: list[str] = field(default_factory=list, init=False)
     _nesting: int = field(default=0, init=False)
@@ -178,8 +178,8 @@ class Scope:
     def _call(self, node: Call, local: Mapping[str, Value]) -> Value:
         if node.function == "where":
             return self._where(node, local)
-        if node.function == "gas_sum":
-            return self._gas_sum(node.arguments[0], local)
+        if node.function in self.summed and "n" in self.of_species:
+            return self._species_sum(self.summed[node.function], node.arguments[0], local)
         name, ops = node.function, self.ops
         arguments = [self._number(argument, local) for argument in node.arguments]
         if name in self.definitions.tables:
@@ -203,12 +203,10 @@ class Scope:
             return self._number(node.arguments[1 if condition else 2], local)
         return self.ops.select(condition, *(self._number(branch, local) for branch in node.arguments[1:]))
 
-    def _gas_sum(self, weight: Node, local: Mapping[str, Value]) -> Value:
+    def _species_sum(self, species: tuple[str, ...], weight: Node, local: Mapping[str, Value]) -> Value:
         """The sum of n(X) times a weight, in which `m` is the mass of X."""
-        total = 0.0
-        for species in self.gas:
-            term = self._number(weight, {**local, "m": self._of_species("mass", species)})
-            total = total + term * self._of_species("n", species)
-        if not self.gas and "n" not in self.of_species:
-            raise self._unavailable("gas_sum")
-        return total
+        terms = []
+        for name in species:
+            factor = self._number(weight, {**local, "m": self._of_species("mass", name)})
+            terms.append(factor * self._of_species("n", name))
+        return self.ops.total(terms)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pydantic_core import core_schema
@@ -12,6 +13,8 @@ from netgen.formula.parser import Call, Name, Node, Number, OfSpecies, Operation
 from solver.inputs.errors import InputError, Location, located, quoted
 from solver.inputs.schema import invalid
 from solver.inputs.units import unit_scale
+
+_LEADING_NUMBER = re.compile(r"([0-9]+\.?[0-9]*(?:e[-+]?[0-9]+)?)(?: \* (.+))?")
 
 
 class Formula:
@@ -26,6 +29,15 @@ class Formula:
     def tree(self) -> Node:
         with located(self.location):
             return parse(self.text)
+
+    @cached_property
+    def factored(self) -> tuple[float, Formula]:
+        """A leading number, and the rest. Thousands of database rows share a rest, which is parsed once."""
+        if match := _LEADING_NUMBER.fullmatch(self.text):
+            rest = _shared_product(match[2] or "1")
+            if rest is not None:
+                return float(match[1]), rest
+        return 1.0, self
 
     def place_of(self, word: str) -> Location | None:
         return self.location.narrowed_to(word) if self.location else None
@@ -62,6 +74,17 @@ class Formula:
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
         return {"type": ["string", "number", "boolean"], "title": "a number or a formula"}
+
+
+@lru_cache(maxsize=20_000)
+def _shared_product(text: str) -> Formula | None:
+    """None unless the text can stand as a factor without brackets."""
+    formula = Formula(text)
+    try:
+        tree = formula.tree
+    except InputError:
+        return None
+    return None if isinstance(tree, Operation) and not set(tree.operators) <= {"*", "/", "**"} else formula
 
 
 def _units_of_result(node: Node) -> Iterator[str]:

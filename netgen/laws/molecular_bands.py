@@ -2,7 +2,7 @@
 
 from netgen.formula.arithmetic import Value
 from netgen.formula.scope import Scope
-from netgen.spec.entries import Band, MolecularCooling
+from netgen.spec.terms import Band, MolecularCooling
 
 FEWEST_COLLIDERS = 1e-30  # cm^-3
 

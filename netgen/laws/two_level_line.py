@@ -5,18 +5,27 @@ import math
 from netgen.formula.arithmetic import Value
 from netgen.formula.scope import Scope
 from netgen.laws.escape_probability import escape_probability
-from netgen.spec.entries import LineCooling
-from solver.constants import BOLTZMANN, LIGHT_SPEED, PLANCK
+from netgen.laws.lines import Emission, wavelength_of
+from netgen.spec.terms import LineCooling
+from solver.constants import BOLTZMANN
 
 
 def line_cooling(line: LineCooling, scope: Scope) -> Value:
+    return _escaping_power(line, scope, escape_probability(scope.ops, _optical_depth(line, scope)))
+
+
+def line_emission(line: LineCooling, scope: Scope) -> list[Emission]:
+    wavelength = wavelength_of(line.excitation_temperature)
+    return [Emission(line.name, line.species, wavelength, _escaping_power(line, scope, 1.0))]
+
+
+def _escaping_power(line: LineCooling, scope: Scope, escape: Value) -> Value:
     """beta A E n f_upper [erg cm^-3 s^-1], with the levels in statistical equilibrium."""
     ops, density = scope.ops, scope.of_species["n"]
     collisions = sum(density(partner) * scope.number(rate) for partner, rate in line.deexcitation.items())
     down = ops.part("down", ops.maximum(ops.part("collisions", collisions), 0.0))
     boltzmann = ops.exp(ops.divide(-line.excitation_temperature, scope.values["T"]))
     up = ops.part("up", down * ops.part("balance", line.g_upper / line.g_lower * boltzmann))
-    escape = escape_probability(ops, _optical_depth(line, scope))
     trapped = line.trapping_in_balance is None or scope.condition(line.trapping_in_balance)
     decay = line.einstein_a * ops.select(trapped, escape, 1.0)
     upper_share = ops.part("upper_share", ops.divide(up, up + down + decay))
@@ -26,7 +35,7 @@ def line_cooling(line: LineCooling, scope: Scope) -> Value:
 
 def _optical_depth(line: LineCooling, scope: Scope) -> Value:
     """At line centre over one scale height, with a thermal width (Draine 2011, eq. 9.10)."""
-    wavelength = PLANCK * LIGHT_SPEED / (BOLTZMANN * line.excitation_temperature)
+    wavelength = wavelength_of(line.excitation_temperature)
     strength = line.g_upper / line.g_lower * line.einstein_a * wavelength**3 / (8 * math.pi**1.5)
     doppler_width = scope.ops.sqrt(2 * BOLTZMANN / scope.of_species["mass"](line.species) * scope.values["T"])
     column = scope.of_species["n"](line.species) * scope.values["scale_height"]

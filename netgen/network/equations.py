@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from netgen.species import parse_species
+from netgen.species import Species, parse_species
 from solver.inputs.errors import InputError, Location, located, quoted
 
 PHOTON, COSMIC_RAY, INDUCED_PHOTON, THIRD_BODY = "photon", "crp", "crphot", "M"
@@ -49,24 +50,40 @@ class Equation:
             net[name] = net.get(name, 0.0) - 1
         return {name: count for name, count in net.items() if count}
 
-    def check_balance(self, location: Location | None, hint: str = "Correct the equation.") -> None:
-        left, right = _content([(name, 1.0) for name in self.reactants]), _content(list(self.products))
+    def imbalance(self, species: Mapping[str, Species]) -> dict[str, tuple[float, float]]:
+        """The elements, and "charge", that it does not conserve, each with its total on both sides."""
+        left, right = (
+            _content([(name, 1.0) for name in self.reactants], species),
+            _content(self.products, species),
+        )
+        sides = {what: (left.get(what, 0.0), right.get(what, 0.0)) for what in left | right}
+        return {
+            what: (before, after) for what, (before, after) in sides.items() if abs(before - after) > 1e-13
+        }
+
+    def check_balance(
+        self, species: Mapping[str, Species], location: Location | None, hint: str, atoms_too: bool = True
+    ) -> None:
         gaps = [
-            f"{what} ({left.get(what, 0):g} on the left, {right.get(what, 0):g} on the right)"
-            for what in left | right
-            if abs(left.get(what, 0) - right.get(what, 0)) > 1e-13
+            f"{what} ({before:g} on the left, {after:g} on the right)"
+            for what, (before, after) in self.imbalance(species).items()
+            if atoms_too or what == "charge"
         ]
         if gaps:
             raise InputError(f"'{self.text}' does not conserve {' or '.join(gaps)}", location, hint)
 
 
-def _content(side: list[tuple[str, float]]) -> dict[str, float]:
+def _content(side: Iterable[tuple[str, float]], known: Mapping[str, Species]) -> dict[str, float]:
     totals: dict[str, float] = {}
     for name, number in side:
-        species = parse_species(name)
+        species = known.get(name) or parse_species(name)
         for what, count in (*species.atoms.items(), ("charge", species.charge)):
             totals[what] = totals.get(what, 0.0) + number * count
     return totals
+
+
+def is_agent(name: str) -> bool:
+    return name in _AGENTS
 
 
 def is_equation(text: str) -> bool:
@@ -85,10 +102,10 @@ def parse_equation(text: str, location: Location | None = None) -> Equation:
         products: Counter[str] = Counter()
         for name, count in right:
             products.update({} if name in _AGENTS else {name: count})
-        if not counts or not products:
-            raise InputError(f"the equation {quoted(text)} needs a species on each side", hint=_EXAMPLE)
+        if not counts and not products:
+            raise InputError(f"the equation {quoted(text)} names no species", hint=_EXAMPLE)
     return Equation(
-        " -> ".join(" ".join(side.split()) for side in sides),
+        " -> ".join(" ".join(side.split()) for side in sides).strip(),
         tuple(name for name, count in counts for _ in range(int(count))),
         tuple(products.items()),
         frozenset(_AGENTS[name] for name, _ in left if name in _AGENTS),

@@ -19,6 +19,7 @@ def flat_spec(network: Network) -> str:
         "name": network.name,
         "description": network.description,
         "species": list(network.species),
+        "abstract_species": [name for name, species in network.species.items() if species.is_abstract],
         "absent_species": "skip",  # formulas may name species that were removed
         "options": {name: _option(value) for name, value in definitions.options.items()},
         "parameters": network.parameters,
@@ -71,6 +72,8 @@ def _reaction(reaction: Reaction) -> dict[str, Any]:
         entry["out_of_range"] = reaction.out_of_range
     if reaction.heat:
         entry |= {"heat": reaction.heat.text, "heating_term": reaction.heating_term}
+    if not reaction.balanced:
+        entry["balanced"] = False
     if reaction.reference:
         entry["reference"] = reaction.reference
     return entry | {"origin": reaction.origin, "add": True}

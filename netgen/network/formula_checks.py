@@ -11,7 +11,13 @@ from netgen.spec.file import TERM_KEYS, formulas_in
 from netgen.spec.loading import Source
 from solver.inputs.errors import Problems, quoted, suggest
 
-_RATE_UNITS = {1: "rate", 2: "cm^3/s", 3: "cm^6/s", 4: "cm^9/s"}  # by the number of reactants
+_RATE_UNITS = {
+    0: "cm^-3 s^-1",
+    1: "rate",
+    2: "cm^3/s",
+    3: "cm^6/s",
+    4: "cm^9/s",
+}  # by the number of reactants
 
 
 class FormulaChecker:
@@ -55,7 +61,7 @@ class FormulaChecker:
             self.problems.add(f"unknown name {quoted(node.name)}", formula.place_of(node.name), hint)
         if isinstance(node, Call):
             self._check_call(formula, node)
-            known = ["m", *known] if node.function == "gas_sum" else known
+            known = ["m", *known] if node.function in ("gas_sum", "ice_sum") else known
         for argument in node.arguments if isinstance(node, Call | Operation) else ():
             self._check_node(formula, argument, known)
 
@@ -77,9 +83,9 @@ def check_species_in_formulas(source: Source, chosen: SpeciesList, problems: Pro
     for formula in formulas_in(source.content):
         with problems.collect():
             chosen.has_all(formula.species(), source, formula.location)
-    for line in source.content.line_cooling:
+    for term in (term for key in TERM_KEYS for term in getattr(source.content, key)):
         with problems.collect():
-            chosen.has_all(line.deexcitation, source, line.place("deexcitation"))
+            chosen.has_all(term.partners(), source, term.place("deexcitation"))
 
 
 def names_used(formulas: Iterable[Formula]) -> set[str]:

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from netgen.formula.scope import Definitions
 from netgen.formula.text import Formula
 from netgen.network.equations import Equation
-from netgen.spec.entries import OutOfRange, PhotoreactionEntry, Term
-from netgen.species import PSEUDO_ELEMENTS, Species
+from netgen.spec.entries import OutOfRange, PhotoreactionEntry
+from netgen.spec.terms import Term
+from netgen.species import PSEUDO_ELEMENTS, Species, parse_species
+from solver.constants import ATOMIC_MASS
 from solver.inputs.errors import Location, Problem
 
 
@@ -38,6 +40,7 @@ class Reaction:
     reference: str = ""
     heat: Formula | None = None
     heating_term: str = ""
+    balanced: bool = True  # false for a declared source or sink of atoms
 
     @property
     def origin(self) -> str:
@@ -92,11 +95,25 @@ class Network:
     notes: list[str] = field(default_factory=list)  # what a build reports without finding fault
 
     def mass(self, species: str) -> float:
-        return self.species[species].mass(self.element_masses)
+        """Also of a species that has been removed."""
+        known = self.species.get(species) or parse_species(species)
+        return (
+            self.element_masses.get(species, ATOMIC_MASS)
+            if known.is_abstract
+            else known.mass(self.element_masses)
+        )
 
     @property
     def elements(self) -> list[str]:
-        return list(dict.fromkeys(element for species in self.species.values() for element in species.atoms))
+        """Those that every reaction conserves."""
+        sources = [reaction.equation for reaction in self.reactions if not reaction.balanced]
+        leaking = {element for equation in sources for element in equation.imbalance(self.species)}
+        present = dict.fromkeys(element for species in self.species.values() for element in species.atoms)
+        return [element for element in present if element not in leaking]
+
+    @property
+    def ices(self) -> tuple[str, ...]:
+        return tuple(name for name, species in self.species.items() if species.is_ice)
 
     @property
     def gas(self) -> tuple[str, ...]:

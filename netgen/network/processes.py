@@ -18,10 +18,10 @@ from netgen.spec.entries import (
     PhotoreactionEntry,
     ReactionEntry,
     ReactionHeat,
-    Term,
 )
 from netgen.spec.file import TERM_KEYS
 from netgen.spec.loading import Source
+from netgen.spec.terms import Term
 from solver.inputs.errors import InputError, Location, Problem, Problems, quoted, suggest
 
 
@@ -108,9 +108,15 @@ class Processes:
             return []
         pairs = list(zip(equations, (place for _, place in texts), strict=True))
         present = [self.chosen.has_all(equation.species, source, place) for equation, place in pairs]
+        if not all(present):
+            return []
+        hint = "Correct the equation."
+        if isinstance(entry, ReactionEntry) and entry.balanced:
+            hint += " A source or sink of atoms is declared with 'balanced: false'."
+        atoms_too = not isinstance(entry, ReactionEntry) or entry.balanced
         for equation, place in pairs:
-            equation.check_balance(place)
-        return equations if all(present) else []
+            equation.check_balance(self.chosen.species, place, hint, atoms_too)
+        return equations
 
     def _add_reaction(self, entry: ReactionEntry, source: Source) -> None:
         place = entry.place("equation")
@@ -120,7 +126,9 @@ class Processes:
             ]
             fits = tuple(_fit(fit, entry.origin) for fit in given)
             term = entry.heating_term if entry.heat else ""
-            reaction = Reaction(equation, fits, entry.out_of_range, place, entry.reference, entry.heat, term)
+            reaction = Reaction(
+                equation, fits, entry.out_of_range, place, entry.reference, entry.heat, term, entry.balanced
+            )
             self._hold(_Held(reaction, [equation], place, source, entry, []))
 
     def _add_photoreaction(self, entry: PhotoreactionEntry, source: Source) -> None:
@@ -128,7 +136,7 @@ class Processes:
         texts = texts or [(entry.equation or "", entry.place("equation"))]
         if not (equations := self._equations(entry, texts, source)):
             return
-        if any(equation.reactants != equations[0].reactants[:1] for equation in equations):
+        if any(len(one.reactants) != 1 or one.reactants != equations[0].reactants for one in equations):
             raise InputError("a photoreaction has one absorber, the same in every branch", texts[0][1])
         shares = [self.options.number(branch.share) for branch in entry.branches] or [1.0]
         if min(shares) < 0 or not math.isclose(sum(shares), 1, abs_tol=1e-9):
@@ -213,7 +221,7 @@ class Processes:
             kept = [held for held in self._held if held.kept and held.entry is entry]
             for held in kept:
                 with self.problems.collect():
-                    held.equations[0].check_balance(held.location, "List its equation under 'remove'.")
+                    held.equations[0].check_balance(self.chosen.species, held.location, hint)
                 for row in held.rows:
                     if row.unsupported:
                         self.problems.add(

@@ -31,6 +31,8 @@ def fit_at(reaction: Reaction, temperature: float) -> Fit | None:
 
 
 def stretches(reaction: Reaction) -> list[Stretch]:
+    if len(reaction.fits) == 1 and reaction.out_of_range != "zero":
+        return [Stretch(reaction.fits[0], math.inf, True)]
     edges = sorted({edge for fit in reaction.fits for edge in (fit.t_min, fit.t_max) if 0 < edge < math.inf})
     points = sorted(edges + [(lower + upper) / 2 for lower, upper in pairwise(edges)])
     found = []

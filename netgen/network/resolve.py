@@ -6,10 +6,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from netgen.databases import Database, read_database
+from netgen.databases.downloads import find_database
 from netgen.formula.arithmetic import Arithmetic
 from netgen.formula.names import STANDARD_PARAMETERS
 from netgen.formula.scope import Scope
 from netgen.formula.text import Formula
+from netgen.network.equations import THIRD_BODY
 from netgen.network.formula_checks import FormulaChecker, check_species_in_formulas, names_used, rate_unit
 from netgen.network.model import Network
 from netgen.network.processes import Processes
@@ -19,10 +21,11 @@ from netgen.package import find_network
 from netgen.spec.entries import DatabaseEntry
 from netgen.spec.file import formulas_in
 from netgen.spec.loading import Source, load_sources
-from netgen.species import PSEUDO_ELEMENTS, is_element
+from netgen.species import GRAIN, PSEUDO_ELEMENTS, is_element
 from solver.inputs.errors import InputError, Problems, quoted
 
 MONATOMIC_HEAT_CAPACITY = 1.5  # in units of k_B
+DATABASE_GRAIN_MASS = 1.2566e-14  # g: 0.1 micron and 3 g cm^-3, as in KIDA's program
 
 Databases = list[tuple[Source, DatabaseEntry, Database]]
 
@@ -59,10 +62,11 @@ def _read_databases(sources: list[Source], constants: Scope, will_read: Callable
     databases = []
     with Problems() as problems:
         for source in sources:
-            for index, entry in enumerate(source.content.databases):
+            for entry in source.content.databases:
                 with problems.collect():
                     if entry.when is None or constants.condition(entry.when):
-                        path = source.document.file_path("databases", index, "file")
+                        will_read(source.path.parent / entry.file)  # a file that appears here later wins
+                        path = find_database(entry.file, source.path.parent, entry.place("file"))
                         will_read(path)
                         databases.append((source, entry, read_database(path, entry.place("file"))))
     return databases
@@ -140,25 +144,35 @@ def _masses(
         for element, formula in source.content.masses.items():
             given.add(element)
             with problems.collect(source.document.key_location("masses", element)):
-                if not is_element(element.lstrip("0123456789")):
+                is_abstract = element in chosen.species and chosen.species[element].is_abstract
+                if not is_abstract and not is_element(element.lstrip("0123456789")):
                     raise InputError(
-                        f"unknown element {quoted(element)}", hint="Masses go by element, or by Gr."
+                        f"unknown element {quoted(element)}",
+                        hint="Masses go by element, by Gr, or by abstract species.",
                     )
                 masses[element] = _amount(formula, constants)
     for grain in PSEUDO_ELEMENTS:
         if grain not in given and any(grain in species.atoms for species in chosen.species.values()):
+            if grain == GRAIN and any(name.startswith("GRAIN") for name in chosen.species):
+                masses[grain] = DATABASE_GRAIN_MASS
+                continue
             hint = f"Add, for example, 'masses: {{{grain}: 700 amu}}'."
             problems.add(f"the mass of '{grain}' is not given", chosen.declared_at, hint)
     return masses
 
 
 def _check_rates(network: Network, checker: FormulaChecker) -> None:
+    sound: set[tuple[str, int]] = set()  # rates that have passed, but for their leading numbers
     for reaction in network.reactions:
-        for fit in reaction.fits:
+        order = len(reaction.equation.reactants)
+        for rate in (fit.rate for fit in reaction.fits):
+            if (key := (rate.factored[1].text, order)) in sound:
+                continue
             with checker.problems.collect():
-                checker.check_names(fit.rate)
-                if "M" not in reaction.equation.agents:
-                    fit.rate.check_unit(rate_unit(len(reaction.equation.reactants)))
+                checker.check_names(rate)
+                if THIRD_BODY not in reaction.equation.agents:
+                    rate.check_unit(rate_unit(order))
+            sound.add(key)
 
 
 def _check_heating_terms(network: Network, problems: Problems) -> None:

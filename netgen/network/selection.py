@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from netgen.databases import Database
+from netgen.network.equations import is_agent
 from netgen.spec.loading import Source
 from netgen.species import ELECTRON, Species, is_element, is_species, parse_species
 from solver.inputs.errors import InputError, Location, Problems, quoted, suggest
+
+MAX_SPECIES = 3000
 
 
 @dataclass
@@ -52,10 +55,14 @@ def select_species(sources: list[Source], databases: Iterable[Database]) -> Spec
     chosen = SpeciesList()
     with Problems() as problems:
         for source in sources:
-            for name, place in _listed(source, available, problems):
-                with problems.collect():
-                    chosen.species.setdefault(name, parse_species(name, place))
-                    chosen.removed.discard(name)
+            abstract = source.content.abstract_species
+            listed = _listed(source, available, problems)
+            listed += [
+                (name, source.document.location("abstract_species", i)) for i, name in enumerate(abstract)
+            ]
+            for name, place in listed:
+                with problems.collect(place):
+                    _add(chosen, name, is_abstract=name in abstract)
             for name in source.content.remove:
                 if chosen.species.pop(name, None):
                     chosen.removed.add(name)
@@ -64,11 +71,35 @@ def select_species(sources: list[Source], databases: Iterable[Database]) -> Spec
     if not chosen.species:
         hint = "List them under 'species', or give a database with 'species: all' or 'elements'."
         raise InputError("the network has no species", sources[-1].document.location("species"), hint)
+    if len(chosen.species) > MAX_SPECIES:
+        message = f"the network has {len(chosen.species)} species, and the limit is {MAX_SPECIES}"
+        raise InputError(message, chosen.declared_at, "Select fewer with 'elements' or 'max_atoms'.")
     return chosen
+
+
+def _add(chosen: SpeciesList, name: str, is_abstract: bool) -> None:
+    if is_abstract and (
+        not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,59}", name) or is_agent(name) or name == "T"
+    ):
+        hint = "Use letters, digits and underscores. T, M, CR, crp, crphot, hv and photon have meanings."
+        raise InputError(f"{quoted(name)} cannot name an abstract species", hint=hint)
+    if name not in chosen.species:
+        chosen.species[name] = Species(name, {}, 0) if is_abstract else parse_species(name)
+    elif is_abstract and not chosen.species[name].is_abstract:
+        raise InputError(f"'{name}' is already a real species", hint="Choose another label.")
+    chosen.removed.discard(name)
 
 
 def _listed(source: Source, available: list[str], problems: Problems) -> list[tuple[str, Location]]:
     content, locate = source.content, source.document.location
+    if content.max_atoms:
+        available = [name for name in available if _size(name) <= content.max_atoms]
+        if content.species != "all" and not content.elements:
+            problems.add(
+                "'max_atoms' has nothing to limit",
+                locate("max_atoms"),
+                "It goes with 'elements' or 'species: all'.",
+            )
     if content.species == "all":
         listed = [(name, locate("species")) for name in available]
     else:
@@ -84,3 +115,7 @@ def _listed(source: Source, available: list[str], problems: Problems) -> list[tu
         ]
         listed += [(name, locate("elements")) for name in (ELECTRON, *made_of)]
     return listed
+
+
+def _size(name: str) -> int:
+    return sum(parse_species(name).atoms.values()) if is_species(name) else 0

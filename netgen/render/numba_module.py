@@ -1,20 +1,26 @@
 """The numba back end: one self-contained Python module."""
 
 import hashlib
+import json
 import textwrap
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import Any
 
 import jinja2
 
-from netgen.expressions.chemistry import Channel
+from netgen.expressions.chemistry import LEAST_HEAT_CAPACITY, Channel
 from netgen.expressions.compiled import CompiledNetwork
+from netgen.expressions.economy import MAX_EXPONENT
 from netgen.network.flat_spec import flat_spec
 from netgen.network.model import Reaction
 from netgen.package import CONTRACT_VERSION, FIRST_WORDS, package_name
 from netgen.render.python_code import WIDTH, PythonPrinter, comment, number
 from netgen.shipped import data_folder
+from solver.constants import BOLTZMANN
 from solver.version import __version__
+
+_LONGEST_DISPLAY = 1000
 
 
 def render_module(compiled: CompiledNetwork) -> tuple[str, str]:
@@ -27,6 +33,7 @@ def render_module(compiled: CompiledNetwork) -> tuple[str, str]:
         keep_trailing_newline=True,
     )
     environment.filters |= {"literal": _literal, "comment": comment, "items_of": _items}
+    environment.filters |= {"integers": _integers, "rows_of": _rows}
     body = environment.get_template("module.py.j2").render(_context(compiled))
     digest = hashlib.sha256(f"{__version__}\n{body}".encode()).hexdigest()[:16]
     head = environment.get_template("head.py.j2")
@@ -63,11 +70,31 @@ def _context(compiled: CompiledNetwork) -> dict[str, Any]:
             [one.atoms.get(element, 0) for one in network.species.values()] for element in network.elements
         ],
         "absorbers": [list(network.species).index(photo.absorber) for photo in network.photoreactions],
-        "reactions": [_description(channel) for channel in compiled.channels],
+        "reactions": [json.dumps(_description(channel)) for channel in compiled.channels],
+        "lines": [
+            {"name": name, "species": species, "wavelength": wavelength, "mass": network.mass(species)}
+            for name, species, wavelength, _ in compiled.lines
+        ],
+        "work": _work_layout(compiled),
+        "boltzmann": BOLTZMANN,
+        "least_capacity": LEAST_HEAT_CAPACITY,
+        "max_exponent": MAX_EXPONENT,
         "tables": tables,
         "bodies": bodies,
         "spec": flat_spec(network).splitlines(keepends=True),
     }
+
+
+def _work_layout(compiled: CompiledNetwork) -> dict[str, int]:
+    """Where each part of the scratch array starts. SUM, the last, has one entry."""
+    if not (tables := compiled.tables):
+        return {}
+    sizes = dict.fromkeys(("SHAPE", "SHAPE_BY_T"), len(tables.shapes))
+    sizes |= dict.fromkeys(("K", "FLUX", "BY_T"), len(tables.channels))
+    sizes |= {
+        f"BY_REACTANT{slot}": tables.with_more_reactants_than(slot) for slot in range(tables.highest_order)
+    }
+    return dict(zip([*sizes, "SUM"], accumulate(sizes.values(), initial=len(tables.factors)), strict=True))
 
 
 def _description(channel: Channel) -> dict[str, Any]:
@@ -87,6 +114,19 @@ def _description(channel: Channel) -> dict[str, Any]:
 
 def _literal(value: Any) -> str:
     return number(value) if isinstance(value, float) else ascii(value)
+
+
+def _integers(values: Iterable[int]) -> str:
+    """An array. A long one is written as text, which Python reads far faster than a list display."""
+    texts = [str(value) for value in values]
+    if len(texts) <= _LONGEST_DISPLAY:
+        return f"np.array([{_items(texts, raw=True)}], dtype=np.int64)"
+    lines = "\n".join(" ".join(texts[start : start + 20]) for start in range(0, len(texts), 20))
+    return f'np.array("""\n{lines}\n""".split(), dtype=np.int64)'
+
+
+def _rows(rows: Iterable[Iterable[float]]) -> str:
+    return "\n".join(" ".join(repr(value).removesuffix(".0") for value in row) for row in rows)
 
 
 def _items(values: Iterable[Any], raw: bool = False) -> str:

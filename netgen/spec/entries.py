@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from netgen.formula.text import Formula
 from solver.inputs.errors import Location
-from solver.inputs.schema import AnyQuantity, Rate, Schema, Temperature, invalid
+from solver.inputs.schema import AnyQuantity, Schema, Temperature, invalid
 
 OutOfRange = Literal["extrapolate", "clamp", "zero"]
 Label = Annotated[str, Field(min_length=1, max_length=200)]
@@ -151,6 +151,8 @@ class ReactionEntry(Entry, Overriding):
     """Energy that each event gives the gas [erg]; negative cools."""
     heating_term: Label = "reactions"
     """The name under which that heat is reported."""
+    balanced: bool = True
+    """False for a source or a sink of atoms, such as `-> H`. Charge must still balance."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -217,81 +219,3 @@ class PhotoreactionEntry(Entry, Overriding):
         if (self.equation is None) == (not self.branches):
             raise invalid("a photoreaction needs either 'equation' or 'branches'")
         return self
-
-
-class Term(Entry):
-    """A heating or cooling term. Terms of one name are summed."""
-
-    name: Label
-    """The name under which it is reported, and by which `remove` drops it."""
-
-    def species_needed(self) -> list[str]:
-        return []
-
-    def dimensioned(self) -> list[tuple[Formula, str]]:
-        """Those of its formulas whose unit can be checked, each with its dimension."""
-        return []
-
-
-class FormulaTerm(Term):
-    rate: Formula
-    """Per volume [erg cm^-3 s^-1]."""
-
-    def dimensioned(self) -> list[tuple[Formula, str]]:
-        return [(self.rate, "erg cm^-3 s^-1")]
-
-
-class LineCooling(Term):
-    species: str
-    """The atom, treated as two levels."""
-    excitation_temperature: Annotated[Temperature, Field(gt=0)]
-    """The energy of the line over k_B."""
-    g_upper: Annotated[float, Field(gt=0)]
-    """The weight of the upper level."""
-    g_lower: Annotated[float, Field(gt=0)]
-    """The weight of the lower level."""
-    einstein_a: Annotated[Rate, Field(gt=0)]
-    """The rate of spontaneous decay."""
-    deexcitation: Annotated[dict[str, Formula], Field(min_length=1)]
-    """The downward rate coefficient with each partner [cm^3 s^-1]."""
-    trapping_in_balance: Formula | None = None
-    """Whether trapped photons keep atoms excited (the default), or only reduce the emission."""
-
-    def species_needed(self) -> list[str]:
-        return [self.species]
-
-    def dimensioned(self) -> list[tuple[Formula, str]]:
-        return [(formula, "cm^3/s") for formula in self.deexcitation.values()]
-
-
-class Band(Located):
-    L0: Formula
-    """The cooling coefficient at low density [erg cm^3 s^-1]."""
-    L_LTE: Formula
-    """The cooling per molecule in equilibrium [erg s^-1]."""
-    n_half: Formula | None = None
-    """For rotation: the density at which the coefficient has halved."""
-    alpha: Formula | None = None
-    """For rotation: the power that shapes the transition."""
-    weight: Formula | None = None
-    """A factor on this band, such as the share of ortho molecules."""
-    colliders: Formula
-    """The effective density of collision partners."""
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.n_half is None) != (self.alpha is None):
-            raise invalid(
-                "'n_half' and 'alpha' go together", "Give both for rotation, or neither for vibration."
-            )
-        return self
-
-
-class MolecularCooling(Term):
-    species: str
-    """The molecule."""
-    bands: Annotated[list[Band], Field(min_length=1)]
-    """Its rotational and vibrational contributions, in the form of Neufeld & Kaufman (1993)."""
-
-    def species_needed(self) -> list[str]:
-        return [self.species]

@@ -8,11 +8,8 @@ from pydantic import BaseModel, Field, field_validator
 from netgen.formula.text import Formula
 from netgen.spec.entries import (
     DatabaseEntry,
-    FormulaTerm,
     Function,
-    LineCooling,
     Located,
-    MolecularCooling,
     Option,
     Parameter,
     PhotoreactionEntry,
@@ -20,12 +17,13 @@ from netgen.spec.entries import (
     ReactionHeat,
     Table,
 )
+from netgen.spec.terms import EmissionLine, FormulaTerm, LevelCooling, LineCooling, MolecularCooling
 from solver.inputs.documents import Document, KeyPath
 from solver.inputs.errors import InputError
 from solver.inputs.schema import Integer, validate
 
 FORMAT_VERSION = 1
-TERM_KEYS = ("heating", "cooling", "line_cooling", "molecular_cooling")  # each has a law in netgen.laws
+TERM_KEYS = ("heating", "cooling", "line_cooling", "level_cooling", "molecular_cooling", "emission_lines")
 
 
 class NetworkFile(Located):
@@ -43,6 +41,10 @@ class NetworkFile(Located):
     """The species, or `all` for every species of the databases."""
     elements: list[str] = []
     """Adds e-, and each species of the databases that holds no other elements."""
+    max_atoms: Annotated[Integer, Field(ge=1)] | None = None
+    """Leaves larger species out of what `all` and `elements` select."""
+    abstract_species: list[str] = []
+    """Species whose names are only labels. They have no atoms and no charge."""
     absent_species: Literal["error", "skip"] = "error"
     """With `skip`, this file's entries are dropped where they concern species that the network lacks."""
     remove: list[str] = []
@@ -60,7 +62,7 @@ class NetworkFile(Located):
     flux_integrals: dict[str, Formula] = {}
     """Named sums over the local photon flux, each given by the weight of a photon of energy E."""
     masses: dict[str, Formula] = {}
-    """Masses of grains (`Gr`, `PAH`), or of elements in place of their standard weights."""
+    """Masses of grains (`Gr`, `PAH`), of abstract species (1 amu by default), or of elements."""
     heat_capacities: dict[str, Formula] = {}
     """c_V per particle over k_B, by species. The default is 3/2."""
     abundances: dict[str, Formula] = {}
@@ -79,8 +81,12 @@ class NetworkFile(Located):
     """Cooling given by a formula; positive is a loss."""
     line_cooling: list[LineCooling] = []
     """Two-level lines with escape probabilities."""
+    level_cooling: list[LevelCooling] = []
+    """Optically thin lines of atoms with several levels."""
     molecular_cooling: list[MolecularCooling] = []
     """Ro-vibrational cooling."""
+    emission_lines: list[EmissionLine] = []
+    """Further lines to report, which do not cool."""
 
     @field_validator("*", mode="wrap")
     @classmethod

@@ -1,5 +1,6 @@
 """Read a network file and all that it includes."""
 
+import json
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,7 +9,7 @@ from pathlib import Path
 from netgen.package import find_network, is_generated, read_package
 from netgen.shipped import data_folder
 from netgen.spec.file import NetworkFile, read_network_file
-from solver.inputs.documents import Document, load_document, parse_document
+from solver.inputs.documents import Document, document_from_data, load_document
 from solver.inputs.errors import InputError, Location, Problems
 
 MAX_FILES = 100
@@ -34,6 +35,16 @@ def load_sources(root: Path, will_read: Callable[[Path], None] = lambda path: No
     with loader.problems:
         loader.load(root, None)
     return list(loader.loaded.values())
+
+
+def _spec_of(module: Path) -> Document:
+    try:
+        data = json.loads(read_package(module).spec)
+        if isinstance(data, dict):
+            return document_from_data(data, f"SPEC of {module}")
+    except (ValueError, RecursionError):
+        pass
+    raise InputError("this built network is damaged", Location(str(module)), "Build it again from its YAML.")
 
 
 class _Loader:
@@ -69,10 +80,7 @@ class _Loader:
         if self.count > MAX_FILES:
             raise InputError(f"a network may have at most {MAX_FILES} files", named_at, "Join some of them.")
         self.will_read(path)
-        if is_generated(path):
-            document = parse_document(read_package(path).spec, f"SPEC of {path}")
-        else:
-            document = load_document(path, named_at)
+        document = _spec_of(path) if is_generated(path) else load_document(path, named_at)
         return Source(self.label(path), path, document, read_network_file(document))
 
     def label(self, path: Path) -> str:

@@ -18,6 +18,12 @@ variables:
   oxygen_1d_by_e: 1.726e-6 * oxygen_1d_strength / sqrt(T)
   oxygen_1d_by_H: 1.089e-12 * (T/1e4)**(-0.045 - 0.078 * log(T/1e4))
 
+emission_lines:
+  - name: "[O I] 6300"
+    species: O*
+    wavelength: 6302.05 angstrom
+    emissivity: 5.63e-3 * oxygen_1d_energy * n(O*)
+
 reactions:
   # Wang & Goodman (2017), appendix A.1, after Tielens & Hollenbach (1985).
   - equation: H2* -> H2 + photon

@@ -2,10 +2,14 @@
 
 from functools import cache
 from types import ModuleType
+from unittest import mock
 
 import numpy as np
 
 from netgen.build import build_network
+from netgen.expressions import compiled
+from netgen.network.resolve import load_network
+from netgen.render.numba_module import render_module
 
 
 class Plain:
@@ -70,6 +74,11 @@ class Plain:
         _, heating = self.rhs(self.state(T, densities), self.module.conditions(**conditions))
         return dict(zip(self.module.HEATING_TERMS, heating, strict=True))
 
+    def lines(self, T, densities, **conditions):
+        y, emissivity = self.state(T, densities), np.full(len(self.module.LINES), np.nan)
+        self.module.line_emissivities(y, self.module.conditions(**conditions), self._work(), emissivity)
+        return dict(zip((line["name"] for line in self.module.LINES), emissivity, strict=True))
+
     def sigma(self, energy):
         return dict(zip(self.module.PHOTOREACTIONS, self.module.cross_sections(energy)[0], strict=True))
 
@@ -86,6 +95,12 @@ def _load(source):
 
 def built(network, **options):
     return _load((build_network(network, options=options) / "__init__.py").read_text())
+
+
+def tabulated(network):
+    """The same with the table-driven kernels, however small it is."""
+    with mock.patch.object(compiled, "MOST_UNROLLED_REACTIONS", -1):
+        return _load(render_module(compiled.compile_network(load_network(network)))[0])
 
 
 def assert_jacobian_matches_differences(network, y, c):
