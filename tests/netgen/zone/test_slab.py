@@ -20,7 +20,13 @@ def test_extinction_adds_to_the_foreground_and_temperature_follows_the_profile(h
 def test_a_self_shielding_column_grows_as_its_closed_form(decays):
     """With u = 1 + N(H2)/N0 and a = 2 k / formation, x(H2) = u / (2 u + a): N_H = N0 (2 (u - 1) + a ln u)."""
     parameters = {"k_H2": 1e-10, "formation": 1e-11}
-    run = evolve(decays, slab=depths(0.2, 101) | {"tolerance": 1e-6}, parameters=parameters, steady_state=True, rtol=1e-7)
+    run = evolve(
+        decays,
+        slab=depths(0.2, 101) | {"tolerance": 1e-6},
+        parameters=parameters,
+        steady_state=True,
+        rtol=1e-7,
+    )
     u = 1 + run.conditions[:, run.chemistry.conditions.index("N_H2")] / 1e18
     np.testing.assert_allclose(run["H2"], u / (2 * u + 20), rtol=1e-6)
     np.testing.assert_allclose(run["Av"] / 1e-21, 1e18 * (2 * (u - 1) + 20 * np.log(u)), rtol=1e-3)
