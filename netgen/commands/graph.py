@@ -1,0 +1,52 @@
+"""Draw a network's reactions, or their net flows in a one-zone run or at a given state.
+
+An arrow leads from a species to what it becomes. FILE.html is an explorer that works offline; .svg, .png
+and .pdf are figures; .dot and .graphml are for other programs. Each says what it hides.
+"""
+
+import argparse
+import sys
+
+from netgen.commands._settings import add_set_flag, parse_settings
+
+EXAMPLE = """
+netgen graph wg17 -o wg17.html
+netgen graph cloud.csv --time '1e5 yr' --element C -o carbon.svg
+netgen graph cloud.csv --around H2O --depth 3 --element O -o water.png
+netgen graph cloud.csv --between C+ CO -o routes.pdf
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("network", metavar="NETWORK", help="a network, or the table of a one-zone run")
+    add("-o", "--output", metavar="FILE", required=True, help=".html, .svg, .png, .pdf, .dot or .graphml")
+    add("--time", help="of a run, such as '1e5 yr'; default: its last")
+    add("--zone", type=int, metavar="N", help="of a grid or a slab, counted from 1")
+    add_set_flag(parser, "set a network's option or parameter; T and densities such as n(H2) give it a state")
+    add("--element", metavar="SYMBOL", help="follow only the atoms of this element")
+    add("--around", metavar="SPECIES", help="show only what leads to and from this species")
+    add("--depth", type=int, metavar="N", help="steps for --around; default: 1")
+    add("--between", nargs=2, metavar=("FROM", "TO"), help="show only the strongest paths")
+    add("--paths", type=int, metavar="N", help="how many for --between; default: 3")
+    add("--threshold", type=float, metavar="SHARE", help="of the strongest arrow; default: 1e-3 for flows")
+    add("--max-species", type=int, metavar="N", help="keep the busiest; default: 30 in a figure or a page")
+    add("--hide", nargs="+", action="extend", default=[], metavar="SPECIES", help="leave these out")
+    add("--gross", action="store_true", help="keep opposite flows apart")
+
+
+def run(args: argparse.Namespace) -> int:
+    from netgen.graphs import save_graph
+    from netgen.graphs.names import counted
+    from solver.inputs.errors import InputError
+
+    for flag, needed in (("depth", "around"), ("paths", "between")):
+        if getattr(args, flag) is not None and not getattr(args, needed):
+            raise InputError(f"--{flag} belongs to --{needed}", hint=f"Add --{needed}, or drop --{flag}.")
+    names = "time zone element around depth between paths threshold max_species hide gross"
+    given = {name: value for name in names.split() if (value := getattr(args, name)) is not None}
+    graph = save_graph(args.network, args.output, settings=parse_settings(args.set), **given)
+    size = f"{counted(len(graph), 'species')}, {counted(len(graph.edges), 'arrow')}"
+    for line in (f"{graph.graph['title']}: {size}.", *graph.graph["notes"]):
+        print(line, file=sys.stderr)
+    return 0

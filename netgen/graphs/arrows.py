@@ -1,0 +1,48 @@
+"""Sum the links of all reactions into arrows between species."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+
+from netgen.graphs.subject import Subject
+
+BALANCED = 1e-12  # a net flow below this share of the gross one is rounding
+
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """`weight` is a flow [cm^-3 s^-1], or without a state a count of reactions.
+
+    `parts` are the reactions' signed contributions by their index, the largest first.
+    """
+
+    weight: float
+    parts: list[tuple[int, float]]
+
+
+def arrows_of(subject: Subject, element: str | None, gross: bool) -> tuple[dict[Pair, Arrow], int]:
+    """The arrows, and the number of pairs of species whose flows cancel.
+
+    With an element, flows count its atoms. Without, they count events along principal links.
+    """
+    fluxes = subject.rates.flux[subject.now].tolist() if subject.has_flows else None
+    parts: dict[Pair, list[tuple[int, float]]] = defaultdict(list)
+    for index, links in enumerate(subject.links):
+        for link in links:
+            amount = link.atoms.get(element, 0.0) if element else link.events
+            flow = amount * fluxes[index] if fluxes else float(amount > 0)
+            if flow:
+                pair = (link.source, link.target) if flow > 0 else (link.target, link.source)
+                parts[pair].append((index, abs(flow)))
+    arrows, balanced = {}, 0
+    for pair, forward in parts.items():
+        backward = parts.get(pair[::-1], []) if fluxes and not gross else []
+        signed = sorted([*forward, *((index, -flow) for index, flow in backward)], key=lambda part: -part[1])
+        net, noise = math.fsum(flow for _, flow in signed), BALANCED * sum(flow for _, flow in forward)
+        if net > noise:
+            arrows[pair] = Arrow(net, signed)
+        elif net >= -noise:
+            balanced += 1
+    return arrows, balanced // 2

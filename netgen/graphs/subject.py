@@ -1,0 +1,219 @@
+"""What a graph or a budget is about: a network, alone or with the states of one zone or cell."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from netgen.build import build_network
+from netgen.graphs.kernels import Floats, Kernels, Rates
+from netgen.graphs.links import Link, links_of, net_change
+from netgen.graphs.names import power_of_ten, years
+from netgen.network.equations import parse_equation
+from netgen.species import PSEUDO_ELEMENTS, parse_species
+from netgen.zone.conditions import DIMENSIONS
+from netgen.zone.record import SUFFIX, record_path, reopen
+from netgen.zone.result import Evolution
+from solver.constants import YEAR
+from solver.contract import Chemistry, load_chemistry
+from solver.inputs.errors import InputError, Problems, quoted, suggest, warn
+from solver.inputs.units import parse_quantity
+
+Source = str | Path | Evolution
+DEFAULT_TEMPERATURE = 100.0  # K; of the stand-in state of a network that is given none
+
+
+@dataclass
+class Subject:
+    """`states` and `conditions` have a row for each time, and `now` is the row in question.
+
+    Without `has_flows` the one state is a stand-in, at which rate coefficients can still be shown.
+    """
+
+    chemistry: Chemistry
+    states: Floats
+    conditions: Floats
+    has_flows: bool = True
+    times: Floats | None = None  # s
+    now: int = 0
+    place: str = ""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def reactions(self) -> tuple[dict[str, Any], ...]:
+        return self.chemistry.module.REACTIONS
+
+    @cached_property
+    def kernels(self) -> Kernels:
+        return Kernels(self.chemistry.module)
+
+    @cached_property
+    def rates(self) -> Rates:
+        rates = self.kernels.rates(self.states, self.conditions)
+        if self.has_flows and not np.isfinite(rates.flux).all():
+            reaction = self.reactions[np.argwhere(~np.isfinite(rates.flux))[0, 1]]
+            message = (
+                f"the flux of '{reaction['equation']}' ({reaction['source']}) is not finite at this state"
+            )
+            raise InputError(message, hint="Check the state, and the rate with `netgen rates`.")
+        return rates
+
+    @cached_property
+    def atoms(self) -> dict[str, dict[str, float]]:
+        chemistry = self.chemistry
+        return {
+            name: {element: n for element, n in zip(chemistry.elements, counts, strict=True) if n}
+            for name, counts in zip(chemistry.species, chemistry.composition.T.tolist(), strict=True)
+        }
+
+    @cached_property
+    def changes(self) -> list[dict[str, float]]:
+        return [net_change(reaction) for reaction in self.reactions]
+
+    @cached_property
+    def links(self) -> list[list[Link]]:
+        """By reaction."""
+        return [links_of(change, self.atoms) for change in self.changes]
+
+    def kind(self, name: str) -> str:
+        """A key of `names.COLOURS`."""
+        charge = self.chemistry.charges[self.chemistry.species.index(name)]
+        atoms = self.atoms[name]
+        if atoms and (parse_species(name).is_ice or not atoms.keys().isdisjoint(PSEUDO_ELEMENTS)):
+            return "grain or ice"
+        return "cation" if charge > 0 else "anion" if charge < 0 else "neutral"
+
+    def partakers(self, index: int) -> list[str]:
+        """A reaction's reactants, with any photon, cosmic ray or third body."""
+        reaction = self.reactions[index]
+        agents = set(parse_equation(reaction["equation"]).agents)
+        if " of the cross section " in reaction["law"]:
+            agents.add("photon")
+        return [*reaction["reactants"], *sorted(agents)]
+
+    def equation(self, index: int) -> str:
+        """As the network has it, but always with the photon of a photoreaction."""
+        text = self.reactions[index]["equation"]
+        lacks_photon = "photon" in self.partakers(index) and "photon" not in parse_equation(text).agents
+        return text.replace(" ->", " + photon ->") if lacks_photon else text
+
+    def n_h(self, row: int) -> float:
+        return float(self.conditions[row, self.chemistry.conditions.index("n_H")])
+
+    def caption(self, row: int) -> str:
+        """The state in a few words."""
+        parts = [self.place, "" if self.times is None else f"t = {years(self.times[row])}"]
+        parts += [
+            f"T = {power_of_ten(self.states[row, -1], 3)} K",
+            f"nH = {power_of_ten(self.n_h(row))} cm⁻³",
+        ]
+        return ", ".join(filter(None, parts))
+
+    def check_species(self, name: str) -> None:
+        if name not in self.chemistry.species:
+            hint = suggest(name, self.chemistry.species)
+            raise InputError(f"the network has no species {quoted(name)}", hint=hint)
+
+
+def is_zone_run(source: Source) -> bool:
+    if isinstance(source, Evolution):
+        return True
+    path = Path(source)
+    is_table = path.suffix.lower() not in ("", ".yaml", ".yml", ".json", ".py")
+    return path.name.endswith((SUFFIX, ".csv")) or (is_table and os.path.isfile(record_path(path)))  # noqa: PTH113
+
+
+def load_subject(
+    source: Source, time: float | str | None, zone: int | None, settings: Mapping[str, object]
+) -> Subject:
+    if is_zone_run(source):
+        if settings:
+            raise InputError("a run's state cannot be set", hint="Change it with `netgen evolve --set`.")
+        return of_zone_run(source if isinstance(source, Evolution) else reopen(source), time, zone)
+    if time is not None or zone is not None:
+        hint = "Name the table that `netgen evolve` wrote."
+        raise InputError("a time or a zone needs a one-zone run, and this is a network", hint=hint)
+    assert not isinstance(source, Evolution)
+    if (Path(source) / "summary.json").is_file():
+        hint = f"For the flows in one of its cells: netgen explain {source} --at R,z -o FOLDER"
+        raise InputError(f"'{source}' is a hydro run", hint=hint)
+    return _of_network(source, settings)
+
+
+def of_zone_run(run: Evolution, time: float | str | None, zone: int | None) -> Subject:
+    zones, moments = run.shape
+    if (zone is None and zones > 1) or not 1 <= (1 if zone is None else zone) <= zones:
+        hint = f"Choose one with --zone, from 1 to {zones}, in the order of its table."
+        raise InputError(f"the run has {zones} zone{'s' * (zones > 1)}", hint=hint)
+    rows = np.arange(moments) + ((zone or 1) - 1) * moments
+    rows = rows[np.isfinite(run.states[rows]).all(axis=1)]
+    if not len(rows):
+        raise InputError("the zone failed before its first time, and has no state")
+    varied = [f"{name} = {values[rows[0]]:.3g}" for name, values in run.varied.items()]
+    place = f"zone {zone} ({', '.join(varied)})" if zones > 1 else ""
+    times = run.times[rows]
+    now = len(rows) - 1 if time is None else nearest_time(times, time)
+    return Subject(run.chemistry, run.states[rows], run.conditions[rows], times=times, now=now, place=place)
+
+
+def nearest_time(times: Floats, time: float | str) -> int:
+    """Text must carry a unit; a number is in seconds."""
+    seconds = parse_quantity(time, "time", require_unit=isinstance(time, str) and time.strip() != "0")
+    if seconds < 0:
+        raise InputError(f"the time {quoted(time)} is negative")
+    index = int(np.abs(times - seconds).argmin())
+    if abs(times[index] - seconds) > 0.01 * seconds:
+        warn(f"nothing was saved at {seconds / YEAR:g} yr; the nearest time is {times[index] / YEAR:g} yr")
+    return index
+
+
+def _of_network(network: str | Path, settings: Mapping[str, object]) -> Subject:
+    options, units = _options_and_units(network, settings)
+    chemistry = load_chemistry(build_network(network, options=options))
+    module = chemistry.module
+    densities = [f"n({name})" for name in chemistry.species]
+    conditions = chemistry.conditions[: module.PHOTO_RATES]
+    values = {}
+    with Problems() as problems:
+        for name in [name for name in settings if name not in options]:
+            if name not in (known := ["T", *conditions, *densities]):
+                hint = (
+                    suggest(name, known) or f"It has T, densities such as n(H), and {', '.join(conditions)}."
+                )
+                problems.add(f"the network has no parameter, option or density {quoted(name)}", hint=hint)
+                continue
+            with problems.collect():
+                dimension = "number density" if name in densities else DIMENSIONS.get(name) or units.get(name)
+                values[name] = value = parse_quantity(settings[name], dimension)
+                if (value < 0 and name in (*densities, *DIMENSIONS)) or (value == 0 and name in ("T", "n_H")):
+                    raise InputError(f"{name} cannot be {value:g}")
+    has_flows = not values.keys().isdisjoint(densities)
+    if has_flows and "T" not in values:
+        raise InputError("a state needs a temperature", hint="Add, for example, --set T=300.")
+    state = np.array([*(values.get(name, 0.0) for name in densities), values.get("T", DEFAULT_TEMPERATURE)])
+    if nuclei := float(chemistry.hydrogen_nuclei @ state[:-1]):
+        values.setdefault("n_H", nuclei)
+    given = chemistry.condition_values({name: values[name] for name in conditions if name in values})
+    subject = Subject(chemistry, state[None], given, has_flows)
+    if not has_flows:
+        subject.states[0] = module.initial_state(subject.n_h(0), state[-1])
+    elif chemistry.photoreactions:
+        subject.notes.append("The state has no light, so photoreactions with a cross section do not act.")
+    return subject
+
+
+def _options_and_units(network: str | Path, settings: Mapping[str, object]) -> tuple[dict, dict[str, str]]:
+    """The settings that are build-time options, and the units of the network's parameters."""
+    if not settings:
+        return {}, {}
+    from netgen.network.settings import gather_settings, option_names
+    from netgen.package import find_network
+    from netgen.spec.loading import load_sources
+
+    sources = load_sources(find_network(network))
+    options = {name: value for name, value in settings.items() if name in option_names(sources)}
+    return options, gather_settings(sources, options).parameter_units
