@@ -105,7 +105,7 @@ function inspect(what, scroll = true) {
   picked = what;
   const edge = what.arrow && keyOf(...what.arrow);
   network.unselectAll();
-  if (what.species !== undefined && nodes.get(what.species)) network.selectNodes([what.species]);
+  if (what.species !== undefined && nodes.get(what.species)) network.selectNodes([what.species], what.species !== view.around);
   if (what.arrow && edges.get(edge)) network.selectEdges([edge]);
   fillPanel(picked, view);
   if (scroll) byId("panel").scrollTop = 0;
