@@ -51,6 +51,7 @@ def compile_or_recall(root: Path, options: Mapping[str, object]) -> Build:
 
 
 def _compile(root: Path, options: Mapping[str, object], record: Record) -> Build:
+    from netgen.network.report import ITEMS_IN_BRIEF, build_report
     from netgen.network.resolve import resolve
     from netgen.spec.loading import load_sources
 
@@ -61,12 +62,18 @@ def _compile(root: Path, options: Mapping[str, object], record: Record) -> Build
 
     compiled = compile_network(network)
     source, digest = render_module(compiled)
-    summary = (
-        f"{len(network.species)} species, {len(network.reactions)} reactions, "
-        f"{len(network.photoreactions)} photoreactions, {len(compiled.heating_terms)} heating terms"
-    )
+    counts = {
+        "reaction": len(network.reactions),
+        "photoreaction": len(network.photoreactions),
+        "heating term": len(compiled.heating_terms),
+    }
+    parts = [f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items()]
+    summary = ", ".join([f"{len(network.species)} species", *parts])
     warnings = [problem.render("warning") for problem in network.warnings]
-    return Build(network.name, digest, source, summary, network.notes, warnings)
+    sections = build_report(network)
+    brief = [section.text(ITEMS_IN_BRIEF) for section in sections]
+    report = "\n\n".join([f"{network.name}: {summary}", *(section.text() for section in sections)]) + "\n"
+    return Build(network.name, digest, source, summary, brief, warnings, report)
 
 
 def write_package(build: Build, output_dir: str | Path | None) -> Path:

@@ -20,8 +20,9 @@ class Build:
     hash: str
     source: str  # of the module
     summary: str
-    notes: list[str]
+    notes: list[str]  # the build report in brief
     warnings: list[str]
+    report: str
 
 
 def cache_folder() -> Path:

@@ -51,6 +51,11 @@ class Species:
         return not self.atoms and not self.charge
 
     @property
+    def is_gas(self) -> bool:
+        """An atom, molecule or ion: not an electron, a grain or an ice."""
+        return bool(self.atoms) and not self.is_ice and self.atoms.keys().isdisjoint(PSEUDO_ELEMENTS)
+
+    @property
     def identifier(self) -> str:
         return identifier_for(self.name)
 
@@ -91,6 +96,17 @@ def element_mass(element: str) -> float:
     symbol = element.lstrip("0123456789")
     entry = periodictable.elements.symbol(symbol)
     return (entry if symbol == element else entry[int(element.removesuffix(symbol))]).mass * ATOMIC_MASS
+
+
+def atomic_number(element: str) -> int:
+    """Zero for a grain."""
+    import periodictable
+
+    return (
+        0
+        if element in PSEUDO_ELEMENTS
+        else periodictable.elements.symbol(element.lstrip("0123456789")).number
+    )
 
 
 def restore_case(name: str) -> str:

@@ -14,7 +14,7 @@ import json
 import numpy as np
 from numba import njit
 
-HASH = "0805f3c7fe49654c"
+HASH = "bf75da758ce711d0"
 CONTRACT_VERSION = 1
 NAME = 'wg17'
 DESCRIPTION = 'The thermochemistry of Wang & Goodman (2017, ApJ 847, 11), section 2.3 and appendix A.'
@@ -895,7 +895,7 @@ def cross_sections(energy):
     )
     heat22 = (-3.000876835482e-11 + 1.602176634e-12 * energy if 18.73 <= energy else 0.0)
 
-    # 23: Gr -> Gr+ + e-  pieces/grains.yaml:113
+    # 23: Gr -> Gr+ + e-  pieces/grains.yaml:117
     neutral_excess = maximum(-7.0495771896e-12 + 1.602176634e-12 * energy, 0.0)
     attenuation_length_x = minimum(maximum(log(energy), 1.4816045409242156), 9.210340371976184)
     attenuation_length_x_cell = (0.0 if attenuation_length_x < 5.634789603169249 else 16.0)
@@ -976,17 +976,17 @@ def cross_sections(energy):
     sigma23 = (neutral_yield * sigma_grain if 4.4 <= energy else 0.0)
     heat23 = (-7.0495771896e-12 + 1.602176634e-12 * energy if 4.4 <= energy else 0.0)
 
-    # 24: Gr- -> Gr + e-  pieces/grains.yaml:118
+    # 24: Gr- -> Gr + e-  pieces/grains.yaml:122
     anion_yield = (
         minimum(5.169245499740691e+53 * size_enhancement * neutral_excess**5 / (1.0 + 2.1251342610045064e+54 *
         neutral_excess**5), 1.0)
     )
     sigma24 = sigma_grain * anion_yield
 
-    # 25: Gr -> Gr  pieces/grains.yaml:132
+    # 25: Gr -> Gr  pieces/grains.yaml:136
     sigma25 = sigma_grain * (1.0 - neutral_yield)
 
-    # 26: Gr- -> Gr-  pieces/grains.yaml:134
+    # 26: Gr- -> Gr-  pieces/grains.yaml:138
     sigma26 = sigma_grain * (1.0 - anion_yield)
 
     # grain_power
@@ -1207,7 +1207,7 @@ def prepare(c):
     T_dust = maximum(T_lit, T_ambient)
     h2_efficiency = select(T_dust < 25.0, 1.0, select(T_dust < 80.0, 0.6, select(T_dust < 900.0, 0.33, 0.0)))
 
-    # CO lines  pieces/molecular-lines.yaml:56  rotation from O10, vibration from NK93
+    # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
     co_column_argument = maximum(scale_height, 1e-30)
     log_co_column_argument = log(co_column_argument)
 
@@ -1233,7 +1233,7 @@ def line_emissivities(y, c, work, emissivity):
     log_T = log(T)
     inv_T = 1.0 / T
 
-    # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
+    # Lyman alpha  pieces/atomic-lines.yaml:53  the rate that gives the thin cooling of Spitzer (1978)
     Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
     Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
     Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
@@ -1242,7 +1242,7 @@ def line_emissivities(y, c, work, emissivity):
     inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
     Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
 
-    # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
+    # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
     sqrt_t_electron = sqrt(t_electron)
     inv_sqrt_t_electron = 1.0 / sqrt_t_electron
@@ -1260,7 +1260,7 @@ def line_emissivities(y, c, work, emissivity):
     inv_C_II_158_denominator = 1.0 / C_II_158_denominator
     C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
 
-    # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
+    # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
     log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
     O_I_63_collisions = (
@@ -1276,11 +1276,9 @@ def line_emissivities(y, c, work, emissivity):
     inv_O_I_63_denominator = 1.0 / O_I_63_denominator
     O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
 
-    # [S I] 25  pieces/atomic-lines.yaml:77
-    S_I_25_collisions = (
-        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
+    # [S I] 25  pieces/atomic-lines.yaml:96
+    sulphur_quenching = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
+    S_I_25_collisions = 3.3e-08 * y_ELECTRON + y_H * sulphur_quenching + y_H2 * sulphur_quenching
     S_I_25_down = maximum(S_I_25_collisions, 0.0)
     S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
     S_I_25_up = S_I_25_down * S_I_25_balance
@@ -1288,7 +1286,7 @@ def line_emissivities(y, c, work, emissivity):
     inv_S_I_25_denominator = 1.0 / S_I_25_denominator
     S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
 
-    # [Si II] 35  pieces/atomic-lines.yaml:90
+    # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_collisions = (
         1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
         + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
@@ -1300,7 +1298,7 @@ def line_emissivities(y, c, work, emissivity):
     inv_Si_II_35_denominator = 1.0 / Si_II_35_denominator
     Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
 
-    # [Fe I] 24  pieces/atomic-lines.yaml:103
+    # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_collisions = (
         1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
         exp(-0.7828789316179755 + 0.17 * log_T_held)
@@ -1312,7 +1310,7 @@ def line_emissivities(y, c, work, emissivity):
     inv_Fe_I_24_denominator = 1.0 / Fe_I_24_denominator
     Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
 
-    # [Fe II] 26  pieces/atomic-lines.yaml:116
+    # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
     Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
     Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
@@ -1321,25 +1319,25 @@ def line_emissivities(y, c, work, emissivity):
     inv_Fe_II_26_denominator = 1.0 / Fe_II_26_denominator
     Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
 
-    # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
+    # Lyman alpha  pieces/atomic-lines.yaml:53  the rate that gives the thin cooling of Spitzer (1978)
     Lyman_alpha_thin = 0.010237179688333185 * y_H * Lyman_alpha_upper_share
 
-    # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
+    # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     C_II_158_thin = 2.8963668916699995e-20 * y_C_PLUS * C_II_158_upper_share
 
-    # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
+    # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     O_I_63_thin = 2.8011933715688997e-18 * y_O * O_I_63_upper_share
 
-    # [S I] 25  pieces/atomic-lines.yaml:77
+    # [S I] 25  pieces/atomic-lines.yaml:96
     S_I_25_thin = 1.101448636624e-16 * y_S * S_I_25_upper_share
 
-    # [Si II] 35  pieces/atomic-lines.yaml:90
+    # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_thin = 1.198219705683e-17 * y_Si_PLUS * Si_II_35_upper_share
 
-    # [Fe I] 24  pieces/atomic-lines.yaml:103
+    # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_thin = 2.0655544526749998e-16 * y_Fe * Fe_I_24_upper_share
 
-    # [Fe II] 26  pieces/atomic-lines.yaml:116
+    # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_thin = 1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_upper_share
 
     # [O I] 6300  pieces/excited-states.yaml:22
@@ -1845,13 +1843,13 @@ def rhs(y, c, work, dy_dt, heating):
     # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:125
     r93 = y_H2O * photo_rate22
 
-    # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:113
+    # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:117
     r94 = y_Gr * photo_rate23
 
-    # 95: Gr- -> Gr + e-, by photons  pieces/grains.yaml:118
+    # 95: Gr- -> Gr + e-, by photons  pieces/grains.yaml:122
     r95 = y_Gr_MINUS * photo_rate24
 
-    # gas-grain exchange  pieces/grains.yaml:140  Goldsmith (2001), with an accommodation coefficient of 0.5
+    # gas-grain exchange  pieces/grains.yaml:144  Goldsmith (2001), with an accommodation coefficient of 0.5
     gas_grain_exchange_heating = (
         -1.0843591888965235e-30 * n_grains * unit_speed * (7.731493485256268e+11 * y_H_PLUS +
         7.729389358662894e+11 * y_H + 5.465503629941672e+11 * y_H2 + 5.465503629941672e+11 * y_H2_STAR +
@@ -1863,7 +1861,7 @@ def rhs(y, c, work, dy_dt, heating):
         1.0384496312037572e+11 * y_Fe_PLUS) * (T - T_dust)
     )
 
-    # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
+    # Lyman alpha  pieces/atomic-lines.yaml:53  the rate that gives the thin cooling of Spitzer (1978)
     Lyman_alpha_depth = 5.901713925371181e-12 * y_H * scale_height * inv_sqrt_T
     Lyman_alpha_tau = maximum(Lyman_alpha_depth, 1e-08)
     log_Lyman_alpha_tau = log(Lyman_alpha_tau)
@@ -1888,7 +1886,7 @@ def rhs(y, c, work, dy_dt, heating):
     Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
     Lyman_alpha_heating = -0.010237179688333185 * y_H * Lyman_alpha_escape * Lyman_alpha_upper_share
 
-    # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
+    # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     C_II_158_depth = 1.0892901909828455e-16 * y_C_PLUS * scale_height * inv_sqrt_T
     C_II_158_tau = maximum(C_II_158_depth, 1e-08)
     log_C_II_158_tau = log(C_II_158_tau)
@@ -1922,7 +1920,7 @@ def rhs(y, c, work, dy_dt, heating):
     C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
     C_II_158_heating = -2.8963668916699995e-20 * y_C_PLUS * C_II_158_escape * C_II_158_upper_share
 
-    # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
+    # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     O_I_63_depth = 9.389933716880009e-17 * y_O * scale_height * inv_sqrt_T
     O_I_63_tau = maximum(O_I_63_depth, 1e-08)
     log_O_I_63_tau = log(O_I_63_tau)
@@ -1954,7 +1952,7 @@ def rhs(y, c, work, dy_dt, heating):
     O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
     O_I_63_heating = -2.8011933715688997e-18 * y_O * O_I_63_escape * O_I_63_upper_share
 
-    # [S I] 25  pieces/atomic-lines.yaml:77
+    # [S I] 25  pieces/atomic-lines.yaml:96
     S_I_25_depth = 1.3327101763732994e-16 * y_S * scale_height * inv_sqrt_T
     S_I_25_tau = maximum(S_I_25_depth, 1e-08)
     log_S_I_25_tau = log(S_I_25_tau)
@@ -1970,10 +1968,8 @@ def rhs(y, c, work, dy_dt, heating):
     inv_S_I_25_tau = 1.0 / S_I_25_tau
     inv_S_I_25_escape_below = 1.0 / S_I_25_escape_below
     S_I_25_escape = S_I_25_escape_above * inv_S_I_25_tau * inv_S_I_25_escape_below
-    S_I_25_collisions = (
-        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
+    sulphur_quenching = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
+    S_I_25_collisions = 3.3e-08 * y_ELECTRON + y_H * sulphur_quenching + y_H2 * sulphur_quenching
     S_I_25_down = maximum(S_I_25_collisions, 0.0)
     S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
     S_I_25_up = S_I_25_down * S_I_25_balance
@@ -1982,7 +1978,7 @@ def rhs(y, c, work, dy_dt, heating):
     S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
     S_I_25_heating = -1.101448636624e-16 * y_S * S_I_25_escape * S_I_25_upper_share
 
-    # [Si II] 35  pieces/atomic-lines.yaml:90
+    # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_depth = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * inv_sqrt_T
     Si_II_35_tau = maximum(Si_II_35_depth, 1e-08)
     log_Si_II_35_tau = log(Si_II_35_tau)
@@ -2010,7 +2006,7 @@ def rhs(y, c, work, dy_dt, heating):
     Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
     Si_II_35_heating = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape * Si_II_35_upper_share
 
-    # [Fe I] 24  pieces/atomic-lines.yaml:103
+    # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_depth = 3.515451239291446e-16 * y_Fe * scale_height * inv_sqrt_T
     Fe_I_24_tau = maximum(Fe_I_24_depth, 1e-08)
     log_Fe_I_24_tau = log(Fe_I_24_tau)
@@ -2038,7 +2034,7 @@ def rhs(y, c, work, dy_dt, heating):
     Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
     Fe_I_24_heating = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape * Fe_I_24_upper_share
 
-    # [Fe II] 26  pieces/atomic-lines.yaml:116
+    # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_depth = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * inv_sqrt_T
     Fe_II_26_tau = maximum(Fe_II_26_depth, 1e-08)
     log_Fe_II_26_tau = log(Fe_II_26_tau)
@@ -2063,7 +2059,7 @@ def rhs(y, c, work, dy_dt, heating):
     Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
     Fe_II_26_heating = -1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_escape * Fe_II_26_upper_share
 
-    # H2 lines  pieces/molecular-lines.yaml:42  NK93 and NLM95
+    # H2 lines  pieces/molecular-lines.yaml:62  NK93 and NLM95
     n_colliders = y_H + y_H2 + y_He
     colliders = maximum(n_colliders, 1e-30)
     h2_L0_x = minimum(maximum(-16.0 + 4.3429448190325175 * log_T, 0.0), 20.0)
@@ -2113,7 +2109,8 @@ def rhs(y, c, work, dy_dt, heating):
     H2_lines_per_molecule = H2_band1_loss + H2_band2_loss
     H2_lines_heating = -y_H2 * H2_lines_per_molecule
 
-    # CO lines  pieces/molecular-lines.yaml:56  rotation from O10, vibration from NK93
+    # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
+    log_T_held_4 = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
     co_L0_x = minimum(maximum(log_T, 2.302585092994046), 7.600902459542082)
     co_L0_x_cell = (
         select(co_L0_x < 2.995732273553991, 0.0, select(co_L0_x < 3.4011973816621555, 1.0, select(co_L0_x <
@@ -2193,25 +2190,22 @@ def rhs(y, c, work, dy_dt, heating):
     )
     inv_CO_band1_suppression_nonzero = 1.0 / CO_band1_suppression_nonzero
     CO_band1_loss = colliders * CO_band1_L0 * inv_CO_band1_suppression_nonzero
-    log_T_held_4 = minimum(log_T, 9.210340371976184)
-    inverse_cube_root = exp(-0.3333333333333333 * log_T_held_4)
-    co_vibration_x = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
+    log_T_held_5 = minimum(log_T, 9.210340371976184)
+    inverse_cube_root = exp(-0.3333333333333333 * log_T_held_5)
     co_vibration_x_cell = (
-        select(co_vibration_x < 5.298317366548036, 0.0, select(co_vibration_x < 5.991464547107982, 1.0,
-        select(co_vibration_x < 6.907755278982137, 2.0, select(co_vibration_x < 7.600902459542082, 3.0,
-        4.0))))
+        select(log_T_held_4 < 5.298317366548036, 0.0, select(log_T_held_4 < 5.991464547107982, 1.0,
+        select(log_T_held_4 < 6.907755278982137, 2.0, select(log_T_held_4 < 7.600902459542082, 3.0, 4.0))))
     )
     co_vibration_x_node = (
-        select(co_vibration_x < 5.298317366548036, 4.605170185988092, select(co_vibration_x <
-        5.991464547107982, 5.298317366548036, select(co_vibration_x < 6.907755278982137, 5.991464547107982,
-        select(co_vibration_x < 7.600902459542082, 6.907755278982137, 7.600902459542082))))
+        select(log_T_held_4 < 5.298317366548036, 4.605170185988092, select(log_T_held_4 < 5.991464547107982,
+        5.298317366548036, select(log_T_held_4 < 6.907755278982137, 5.991464547107982, select(log_T_held_4 <
+        7.600902459542082, 6.907755278982137, 7.600902459542082))))
     )
     co_vibration_x_scale = (
-        select(co_vibration_x < 5.298317366548036, 1.4426950408889652, select(co_vibration_x <
-        5.991464547107982, 1.4426950408889632, select(co_vibration_x < 6.907755278982137, 1.0913566679372915,
-        1.4426950408889632)))
+        select(log_T_held_4 < 5.298317366548036, 1.4426950408889652, select(log_T_held_4 < 5.991464547107982,
+        1.4426950408889632, select(log_T_held_4 < 6.907755278982137, 1.0913566679372915, 1.4426950408889632)))
     )
-    co_vibration_x_fraction = co_vibration_x_scale * (co_vibration_x - co_vibration_x_node)
+    co_vibration_x_fraction = co_vibration_x_scale * (log_T_held_4 - co_vibration_x_node)
     co_vibration_y = minimum(maximum(-13.0 + co_column, 0.0), 7.0)
     co_vibration_y_cell = minimum(floor(co_vibration_y), 6.0)
     co_vibration_y_fraction = co_vibration_y - co_vibration_y_cell
@@ -2242,7 +2236,7 @@ def rhs(y, c, work, dy_dt, heating):
     CO_lines_per_molecule = CO_band1_loss + CO_band2_loss
     CO_lines_heating = -y_CO * CO_lines_per_molecule
 
-    # OH lines  pieces/molecular-lines.yaml:70  rotation from O10
+    # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
     oh_L0_x = minimum(maximum(log_T, 3.4011973816621555), 6.396929655216146)
     oh_L0_x_cell = (
         select(oh_L0_x < 3.912023005428146, 0.0, select(oh_L0_x < 4.382026634673881, 1.0, select(oh_L0_x <
@@ -2262,8 +2256,8 @@ def rhs(y, c, work, dy_dt, heating):
     oh_L0_node0 = lookup(TABLE_OH_L0, oh_L0_x_cell)
     oh_L0_node1 = lookup(TABLE_OH_L0, 1.0 + oh_L0_x_cell)
     oh_L0_value = oh_L0_node0 + oh_L0_x_fraction * (-oh_L0_node0 + oh_L0_node1)
-    inv_T_held_3 = maximum(inv_T, 0.03333333333333333)
-    oh_cold = 4.0 - 120.0 * inv_T_held_3
+    inv_T_held_4 = maximum(inv_T, 0.03333333333333333)
+    oh_cold = 4.0 - 120.0 * inv_T_held_4
     oh_column_argument = maximum(y_OH, 1e-30)
     log_oh_column_argument = log(oh_column_argument)
     oh_column = (
@@ -2346,7 +2340,7 @@ def rhs(y, c, work, dy_dt, heating):
     OH_lines_per_molecule = OH_band1_loss + OH_band2_loss
     OH_lines_heating = -y_OH * OH_lines_per_molecule
 
-    # H2O lines  pieces/molecular-lines.yaml:85  NK93 above 100 K, NLM95 below
+    # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
     h2o_L0_node0 = lookup(TABLE_H2O_L0, co_vibration_x_cell)
     h2o_L0_node1 = lookup(TABLE_H2O_L0, 1.0 + co_vibration_x_cell)
     h2o_L0_value = h2o_L0_node0 + co_vibration_x_fraction * (-h2o_L0_node0 + h2o_L0_node1)
@@ -3422,13 +3416,13 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:125
     r93 = y_H2O * photo_rate22
 
-    # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:113
+    # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:117
     r94 = y_Gr * photo_rate23
 
-    # 95: Gr- -> Gr + e-, by photons  pieces/grains.yaml:118
+    # 95: Gr- -> Gr + e-, by photons  pieces/grains.yaml:122
     r95 = y_Gr_MINUS * photo_rate24
 
-    # gas-grain exchange  pieces/grains.yaml:140  Goldsmith (2001), with an accommodation coefficient of 0.5
+    # gas-grain exchange  pieces/grains.yaml:144  Goldsmith (2001), with an accommodation coefficient of 0.5
     gas_grain_exchange_heating = (
         -1.0843591888965235e-30 * n_grains * unit_speed * (7.731493485256268e+11 * y_H_PLUS +
         7.729389358662894e+11 * y_H + 5.465503629941672e+11 * y_H2 + 5.465503629941672e+11 * y_H2_STAR +
@@ -3485,7 +3479,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         + 1.0384445307112938e+11 * y_Fe + 1.0384496312037572e+11 * y_Fe_PLUS)
     )
 
-    # Lyman alpha  pieces/atomic-lines.yaml:34  the rate that gives the thin cooling of Spitzer (1978)
+    # Lyman alpha  pieces/atomic-lines.yaml:53  the rate that gives the thin cooling of Spitzer (1978)
     Lyman_alpha_depth = 5.901713925371181e-12 * y_H * scale_height * inv_sqrt_T
     dLyman_alpha_depth_dH = 5.901713925371181e-12 * scale_height * inv_sqrt_T
     dLyman_alpha_depth_dT = 5.901713925371181e-12 * y_H * scale_height * dinv_sqrt_T_dT
@@ -3605,7 +3599,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dLyman_alpha_heating_by_Lyman_alpha_upper_share
     )
 
-    # [C II] 158  pieces/atomic-lines.yaml:45  H2 from Draine (2011)
+    # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     C_II_158_depth = 1.0892901909828455e-16 * y_C_PLUS * scale_height * inv_sqrt_T
     dC_II_158_depth_dC_PLUS = 1.0892901909828455e-16 * scale_height * inv_sqrt_T
     dC_II_158_depth_dT = 1.0892901909828455e-16 * y_C_PLUS * scale_height * dinv_sqrt_T_dT
@@ -3770,7 +3764,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dC_II_158_heating_by_C_II_158_upper_share
     )
 
-    # [O I] 63  pieces/atomic-lines.yaml:61  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
+    # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     O_I_63_depth = 9.389933716880009e-17 * y_O * scale_height * inv_sqrt_T
     dO_I_63_depth_dO = 9.389933716880009e-17 * scale_height * inv_sqrt_T
     dO_I_63_depth_dT = 9.389933716880009e-17 * y_O * scale_height * dinv_sqrt_T_dT
@@ -3919,7 +3913,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dO_I_63_heating_by_O_I_63_upper_share
     )
 
-    # [S I] 25  pieces/atomic-lines.yaml:77
+    # [S I] 25  pieces/atomic-lines.yaml:96
     S_I_25_depth = 1.3327101763732994e-16 * y_S * scale_height * inv_sqrt_T
     dS_I_25_depth_dS = 1.3327101763732994e-16 * scale_height * inv_sqrt_T
     dS_I_25_depth_dT = 1.3327101763732994e-16 * y_S * scale_height * dinv_sqrt_T_dT
@@ -3988,18 +3982,13 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dS_I_25_escape_above_dT * dS_I_25_escape_by_S_I_25_escape_above + dinv_S_I_25_escape_below_dT *
         dS_I_25_escape_by_inv_S_I_25_escape_below + dinv_S_I_25_tau_dT * dS_I_25_escape_by_inv_S_I_25_tau
     )
-    S_I_25_collisions = (
-        3.3e-08 * y_ELECTRON + 7.5e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 7.5e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held)
-    )
-    dS_I_25_collisions_dH = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
-    dS_I_25_collisions_dT = (
-        dlog_T_held_dT * (1.275e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 1.275e-10 * y_H2 *
-        exp(-0.7828789316179755 + 0.17 * log_T_held))
-    )
+    sulphur_quenching = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
+    dsulphur_quenching_dT = 0.17 * dlog_T_held_dT * sulphur_quenching
+    S_I_25_collisions = 3.3e-08 * y_ELECTRON + y_H * sulphur_quenching + y_H2 * sulphur_quenching
+    dS_I_25_collisions_dT = dsulphur_quenching_dT * (y_H + y_H2)
     S_I_25_down = maximum(S_I_25_collisions, 0.0)
     dS_I_25_down_by_S_I_25_collisions = select(S_I_25_collisions < 0.0, 0.0, 1.0)
-    dS_I_25_down_dH = dS_I_25_collisions_dH * dS_I_25_down_by_S_I_25_collisions
+    dS_I_25_down_dH = sulphur_quenching * dS_I_25_down_by_S_I_25_collisions
     dS_I_25_down_dT = dS_I_25_collisions_dT * dS_I_25_down_by_S_I_25_collisions
     S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
     dS_I_25_balance_dT = -569.84 * dinv_T_dT * S_I_25_balance
@@ -4038,7 +4027,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dS_I_25_heating_by_S_I_25_upper_share
     )
 
-    # [Si II] 35  pieces/atomic-lines.yaml:90
+    # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_depth = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * inv_sqrt_T
     dSi_II_35_depth_dSi_PLUS = 1.6349861766471253e-16 * scale_height * inv_sqrt_T
     dSi_II_35_depth_dT = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * dinv_sqrt_T_dT
@@ -4173,7 +4162,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dSi_II_35_heating_by_Si_II_35_upper_share
     )
 
-    # [Fe I] 24  pieces/atomic-lines.yaml:103
+    # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_depth = 3.515451239291446e-16 * y_Fe * scale_height * inv_sqrt_T
     dFe_I_24_depth_dFe = 3.515451239291446e-16 * scale_height * inv_sqrt_T
     dFe_I_24_depth_dT = 3.515451239291446e-16 * y_Fe * scale_height * dinv_sqrt_T_dT
@@ -4301,7 +4290,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dFe_I_24_heating_by_Fe_I_24_upper_share
     )
 
-    # [Fe II] 26  pieces/atomic-lines.yaml:116
+    # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_depth = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * inv_sqrt_T
     dFe_II_26_depth_dFe_PLUS = 3.890758018582144e-16 * scale_height * inv_sqrt_T
     dFe_II_26_depth_dT = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * dinv_sqrt_T_dT
@@ -4427,7 +4416,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dFe_II_26_heating_by_Fe_II_26_upper_share
     )
 
-    # H2 lines  pieces/molecular-lines.yaml:42  NK93 and NLM95
+    # H2 lines  pieces/molecular-lines.yaml:62  NK93 and NLM95
     n_colliders = y_H + y_H2 + y_He
     colliders = maximum(n_colliders, 1e-30)
     dcolliders_by_n_colliders = select(n_colliders < 1e-30, 0.0, 1.0)
@@ -4577,7 +4566,12 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dH2_lines_heating_dH2 = -H2_lines_per_molecule - y_H2 * dH2_lines_per_molecule_dH
     dH2_lines_heating_dT = -y_H2 * dH2_lines_per_molecule_dT
 
-    # CO lines  pieces/molecular-lines.yaml:56  rotation from O10, vibration from NK93
+    # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
+    log_T_held_4 = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
+    dlog_T_held_4_dT = (
+        inv_T * select(8.294049640102028 < maximum(log_T, 4.605170185988092), 0.0, select(log_T <
+        4.605170185988092, 0.0, 1.0))
+    )
     co_L0_x = minimum(maximum(log_T, 2.302585092994046), 7.600902459542082)
     dco_L0_x_dT = (
         inv_T * select(7.600902459542082 < maximum(log_T, 2.302585092994046), 0.0, select(log_T <
@@ -4804,32 +4798,25 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         colliders * dCO_band1_L0_dT * inv_CO_band1_suppression_nonzero + dinv_CO_band1_suppression_nonzero_dT
         * dCO_band1_loss_by_inv_CO_band1_suppression_nonzero
     )
-    log_T_held_4 = minimum(log_T, 9.210340371976184)
-    dlog_T_held_4_dT = inv_T * select(9.210340371976184 < log_T, 0.0, 1.0)
-    inverse_cube_root = exp(-0.3333333333333333 * log_T_held_4)
-    dinverse_cube_root_dT = -0.3333333333333333 * dlog_T_held_4_dT * inverse_cube_root
-    co_vibration_x = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
-    dco_vibration_x_dT = (
-        inv_T * select(8.294049640102028 < maximum(log_T, 4.605170185988092), 0.0, select(log_T <
-        4.605170185988092, 0.0, 1.0))
-    )
+    log_T_held_5 = minimum(log_T, 9.210340371976184)
+    dlog_T_held_5_dT = inv_T * select(9.210340371976184 < log_T, 0.0, 1.0)
+    inverse_cube_root = exp(-0.3333333333333333 * log_T_held_5)
+    dinverse_cube_root_dT = -0.3333333333333333 * dlog_T_held_5_dT * inverse_cube_root
     co_vibration_x_cell = (
-        select(co_vibration_x < 5.298317366548036, 0.0, select(co_vibration_x < 5.991464547107982, 1.0,
-        select(co_vibration_x < 6.907755278982137, 2.0, select(co_vibration_x < 7.600902459542082, 3.0,
-        4.0))))
+        select(log_T_held_4 < 5.298317366548036, 0.0, select(log_T_held_4 < 5.991464547107982, 1.0,
+        select(log_T_held_4 < 6.907755278982137, 2.0, select(log_T_held_4 < 7.600902459542082, 3.0, 4.0))))
     )
     co_vibration_x_node = (
-        select(co_vibration_x < 5.298317366548036, 4.605170185988092, select(co_vibration_x <
-        5.991464547107982, 5.298317366548036, select(co_vibration_x < 6.907755278982137, 5.991464547107982,
-        select(co_vibration_x < 7.600902459542082, 6.907755278982137, 7.600902459542082))))
+        select(log_T_held_4 < 5.298317366548036, 4.605170185988092, select(log_T_held_4 < 5.991464547107982,
+        5.298317366548036, select(log_T_held_4 < 6.907755278982137, 5.991464547107982, select(log_T_held_4 <
+        7.600902459542082, 6.907755278982137, 7.600902459542082))))
     )
     co_vibration_x_scale = (
-        select(co_vibration_x < 5.298317366548036, 1.4426950408889652, select(co_vibration_x <
-        5.991464547107982, 1.4426950408889632, select(co_vibration_x < 6.907755278982137, 1.0913566679372915,
-        1.4426950408889632)))
+        select(log_T_held_4 < 5.298317366548036, 1.4426950408889652, select(log_T_held_4 < 5.991464547107982,
+        1.4426950408889632, select(log_T_held_4 < 6.907755278982137, 1.0913566679372915, 1.4426950408889632)))
     )
-    co_vibration_x_fraction = co_vibration_x_scale * (co_vibration_x - co_vibration_x_node)
-    dco_vibration_x_fraction_dT = dco_vibration_x_dT * co_vibration_x_scale
+    co_vibration_x_fraction = co_vibration_x_scale * (log_T_held_4 - co_vibration_x_node)
+    dco_vibration_x_fraction_dT = dlog_T_held_4_dT * co_vibration_x_scale
     co_vibration_y = minimum(maximum(-13.0 + co_column, 0.0), 7.0)
     dco_vibration_y_by_co_column = (
         select(7.0 < maximum(-13.0 + co_column, 0.0), 0.0, select(-13.0 + co_column < 0.0, 0.0, 1.0))
@@ -4927,7 +4914,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dCO_lines_heating_dCO = -CO_lines_per_molecule - y_CO * dCO_lines_per_molecule_dCO
     dCO_lines_heating_dT = -y_CO * dCO_lines_per_molecule_dT
 
-    # OH lines  pieces/molecular-lines.yaml:70  rotation from O10
+    # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
     oh_L0_x = minimum(maximum(log_T, 3.4011973816621555), 6.396929655216146)
     doh_L0_x_dT = (
         inv_T * select(6.396929655216146 < maximum(log_T, 3.4011973816621555), 0.0, select(log_T <
@@ -4953,9 +4940,9 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     oh_L0_node1 = lookup(TABLE_OH_L0, 1.0 + oh_L0_x_cell)
     oh_L0_value = oh_L0_node0 + oh_L0_x_fraction * (-oh_L0_node0 + oh_L0_node1)
     doh_L0_value_dT = doh_L0_x_fraction_dT * (-oh_L0_node0 + oh_L0_node1)
-    inv_T_held_3 = maximum(inv_T, 0.03333333333333333)
-    dinv_T_held_3_dT = dinv_T_dT * select(inv_T < 0.03333333333333333, 0.0, 1.0)
-    oh_cold = 4.0 - 120.0 * inv_T_held_3
+    inv_T_held_4 = maximum(inv_T, 0.03333333333333333)
+    dinv_T_held_4_dT = dinv_T_dT * select(inv_T < 0.03333333333333333, 0.0, 1.0)
+    oh_cold = 4.0 - 120.0 * inv_T_held_4
     oh_column_argument = maximum(y_OH, 1e-30)
     doh_column_argument_dOH = select(y_OH < 1e-30, 0.0, 1.0)
     log_oh_column_argument = log(oh_column_argument)
@@ -5087,7 +5074,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
     OH_band1_L0 = exp(-2.302585092994046 * oh_L0_value + oh_cold)
     dOH_band1_L0_dT = (
-        -2.302585092994046 * doh_L0_value_dT * OH_band1_L0 - 120.0 * dinv_T_held_3_dT * OH_band1_L0
+        -2.302585092994046 * doh_L0_value_dT * OH_band1_L0 - 120.0 * dinv_T_held_4_dT * OH_band1_L0
     )
     OH_band1_suppression = (
         1.0 + colliders * OH_band1_L0_over_LTE + OH_band1_shape * (1.0 - OH_band1_L0_over_LTE *
@@ -5228,10 +5215,10 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     OH_band2_loss = colliders * OH_band2_L0 * inv_OH_band2_suppression
     dOH_band2_loss_by_colliders = OH_band2_L0 * inv_OH_band2_suppression
 
-    # H2O lines  pieces/molecular-lines.yaml:85  NK93 above 100 K, NLM95 below
+    # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
     dH2O_band4_loss_by_inv_H2O_band4_suppression = colliders * OH_band2_L0
 
-    # OH lines  pieces/molecular-lines.yaml:70  rotation from O10
+    # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
     dOH_band2_loss_dH = (
         dcolliders_by_n_colliders * dOH_band2_loss_by_colliders + dinv_OH_band2_suppression_dH *
         dH2O_band4_loss_by_inv_H2O_band4_suppression
@@ -5250,7 +5237,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dOH_lines_heating_dOH = -OH_lines_per_molecule - y_OH * dOH_lines_per_molecule_dOH
     dOH_lines_heating_dT = -y_OH * dOH_lines_per_molecule_dT
 
-    # H2O lines  pieces/molecular-lines.yaml:85  NK93 above 100 K, NLM95 below
+    # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
     h2o_L0_node0 = lookup(TABLE_H2O_L0, co_vibration_x_cell)
     h2o_L0_node1 = lookup(TABLE_H2O_L0, 1.0 + co_vibration_x_cell)
     h2o_L0_value = h2o_L0_node0 + co_vibration_x_fraction * (-h2o_L0_node0 + h2o_L0_node1)
@@ -7338,19 +7325,19 @@ def reaction_rates(y, c, work, k, flux):
     # 93: H2O -> OH + H+ + e-, by photons  pieces/molecular-photoreactions.yaml:125
     r93 = y_H2O * photo_rate22
 
-    # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:113
+    # 94: Gr -> Gr+ + e-, by photons  pieces/grains.yaml:117
     r94 = y_Gr * photo_rate23
 
-    # 95: Gr- -> Gr + e-, by photons  pieces/grains.yaml:118
+    # 95: Gr- -> Gr + e-, by photons  pieces/grains.yaml:122
     r95 = y_Gr_MINUS * photo_rate24
 
-    # 96: Gr -> Gr, by photons  pieces/grains.yaml:132
+    # 96: Gr -> Gr, by photons  pieces/grains.yaml:136
     r96 = y_Gr * photo_rate25
 
-    # 97: Gr- -> Gr-, by photons  pieces/grains.yaml:134
+    # 97: Gr- -> Gr-, by photons  pieces/grains.yaml:138
     r97 = y_Gr_MINUS * photo_rate26
 
-    # 98: Gr+ -> Gr+, by photons  pieces/grains.yaml:136
+    # 98: Gr+ -> Gr+, by photons  pieces/grains.yaml:140
     r98 = y_Gr_PLUS * photo_rate27
 
     k[0] = k0
@@ -9444,11 +9431,11 @@ REACTIONS = tuple(map(json.loads, (
     '{"equation": "CO -> C+ + O + e-", "reactants": ["CO"], "products": {"C+": 1.0, "O": 1.0, "e-": 1.0}, "law": "1 of the cross section where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:113"}',
     '{"equation": "OH -> O + H+ + e-", "reactants": ["OH"], "products": {"O": 1.0, "H+": 1.0, "e-": 1.0}, "law": "1 of the cross section sigma_O + sigma_H", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:119"}',
     '{"equation": "H2O -> OH + H+ + e-", "reactants": ["H2O"], "products": {"OH": 1.0, "H+": 1.0, "e-": 1.0}, "law": "1 of the cross section where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)", "valid": [null, null], "source": "pieces/molecular-photoreactions.yaml:125"}',
-    '{"equation": "Gr -> Gr+ + e-", "reactants": ["Gr"], "products": {"Gr+": 1.0, "e-": 1.0}, "law": "1 of the cross section neutral_yield * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:113"}',
-    '{"equation": "Gr- -> Gr + e-", "reactants": ["Gr-"], "products": {"Gr": 1.0, "e-": 1.0}, "law": "1 of the cross section anion_yield * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:118"}',
-    '{"equation": "Gr -> Gr", "reactants": ["Gr"], "products": {"Gr": 1.0}, "law": "1 of the cross section (1 - neutral_yield) * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:132"}',
-    '{"equation": "Gr- -> Gr-", "reactants": ["Gr-"], "products": {"Gr-": 1.0}, "law": "1 of the cross section (1 - anion_yield) * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:134"}',
-    '{"equation": "Gr+ -> Gr+", "reactants": ["Gr+"], "products": {"Gr+": 1.0}, "law": "1 of the cross section sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:136"}',
+    '{"equation": "Gr -> Gr+ + e-", "reactants": ["Gr"], "products": {"Gr+": 1.0, "e-": 1.0}, "law": "1 of the cross section neutral_yield * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:117"}',
+    '{"equation": "Gr- -> Gr + e-", "reactants": ["Gr-"], "products": {"Gr": 1.0, "e-": 1.0}, "law": "1 of the cross section anion_yield * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:122"}',
+    '{"equation": "Gr -> Gr", "reactants": ["Gr"], "products": {"Gr": 1.0}, "law": "1 of the cross section (1 - neutral_yield) * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:136"}',
+    '{"equation": "Gr- -> Gr-", "reactants": ["Gr-"], "products": {"Gr-": 1.0}, "law": "1 of the cross section (1 - anion_yield) * sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:138"}',
+    '{"equation": "Gr+ -> Gr+", "reactants": ["Gr+"], "products": {"Gr+": 1.0}, "law": "1 of the cross section sigma_grain", "valid": [null, null], "source": "pieces/grains.yaml:140"}',
 )))
 
 # The resolved network, from which `netgen build` can make this package again.
@@ -9478,6 +9465,7 @@ SPEC = (
     ' "gas_grain_exchange": {"default": true},\n'
     ' "electron_capture_cooling": {"default": true},\n'
     ' "line_trapping": {"default": "emission_only", "choices": ["emission_only", "level_balance"]},\n'
+    ' "hydrogen_collisions": {"default": "estimated", "choices": ["estimated", "calculated"]},\n'
     ' "lyman_alpha_cooling": {"default": true},\n'
     ' "c_ii_cooling": {"default": true},\n'
     ' "o_i_cooling": {"default": true},\n'
@@ -9489,6 +9477,7 @@ SPEC = (
     ' "co_cooling": {"default": true},\n'
     ' "oh_cooling": {"default": true},\n'
     ' "h2o_cooling": {"default": true},\n'
+    ' "molecular_colliders": {"default": "equal", "choices": ["equal", "weighted"]},\n'
     ' "oh_vibration": {"default": true}\n'
     '},\n'
     '"masses": {"Gr": 1.1780972450961724e-21},\n'
@@ -9559,7 +9548,16 @@ SPEC = (
     ' "t_neutral": "clamp(T, 30, 3000) / 100",\n'
     ' "t_electron": "clamp(T, 10, 1e5) / 100",\n'
     ' "t_oxygen": "clamp(T, 30, 1500) / 100",\n'
+    ' "sulphur_quenching": "where(hydrogen_collisions == \\"estimated\\", 7.5e-10 * t_neutral**0.17, sulphur_by_H(T))",\n'
     ' "n_colliders": "n(H2) + n(H) + n(He)",\n'
+    ' "T_weights": "clamp(T, 100, 4000)",\n'
+    ' "sixth_root": "T_weights**(-1/6)",\n'
+    ' "h2_colliders": "colliders(7, 16)",\n'
+    ' "co_rotation_colliders": "colliders(9.86 * (T_weights/1000)**0.25, 680 * T_weights**-0.25)",\n'
+    ' "co_vibration_colliders": "colliders(50, 1.03e-10 * (T_weights/300)**0.938 / (1.14e-14 * T_weights * exp(-68 * sixth_root**2)))",\n'
+    ' "h2o_by_electrons": "10**(-8.020 + sixth_root * (15.749 + sixth_root * (-47.137 + sixth_root * (76.648 - 60.191 * sixth_root))))",\n'
+    ' "h2o_rotation_colliders": "colliders(10, h2o_by_electrons / (7.4e-12 * sqrt(T_weights)))",\n'
+    ' "h2o_vibration_colliders": "colliders(10, 2.6e-6 / (0.64e-14 * T_weights**1.5 * exp(-47.5 * sixth_root**2)))",\n'
     ' "co_column": "log_column(n(CO), mass(CO))",\n'
     ' "oh_column": "log_column(n(OH), mass(OH))",\n'
     ' "h2o_column": "log_column(n(H2O), mass(H2O))",\n'
@@ -9581,17 +9579,20 @@ SPEC = (
     ' "sticking_integral": {"of": ["z"], "formula": "z**2 * (2 + z * (1.3775 + z * 0.4281)) / (1 + z * (2.4597 + z * (2.5908 + z * (1.3796 + z * 0.4281))))"},\n'
     ' "ion_factor": {"of": ["ion_mass", "T_desorption"], "formula": "where(ion_sticking == \\"certain\\", 1, sticking_integral(sqrt(46.4 * T_desorption) / (2 * T))) / sqrt(ion_mass)"},\n'
     ' "curved_power": {"of": ["t", "a", "b"], "formula": "t**(a + b * log(t))"},\n'
+    ' "colliders": {"of": ["H_weight", "electron_weight"], "formula": "where(molecular_colliders == \\"equal\\", n_colliders, n(H2) + H_weight * n(H) + electron_weight * n(e-))"},\n'
     ' "log_column": {"of": ["density", "molecule_mass"], "formula": "log10(max(density, 1e-30) * max(scale_height, 1e-30) / (sqrt(2 * k_B * T / molecule_mass) / 1 km/s))"},\n'
     ' "beyond": {"of": ["column", "last"], "formula": "max(column - last, 0)"}\n'
     '},\n'
     '"tables": {\n'
+    ' "co_shielding": {"x": [10000000000.0, 1000000000000000.0, 1e+18, 1e+19, 3.981e+19, 1e+20, 2.512e+20, 6.31e+20, 1e+21, 1.585e+21, 2.512e+21, 3.981e+21, 6.31e+21, 1e+22, 1.585e+22, 2.512e+22, 3.981e+22, 6.31e+22, 1e+23], "y": [1.0, 10000000000.0, 1000000000000.0, 3981000000000.0, 10000000000000.0, 25120000000000.0, 63100000000000.0, 100000000000000.0, 251200000000000.0, 1000000000000000.0, 2512000000000000.0, 1e+16, 2.512e+16, 1e+17, 2.512e+17, 1e+18, 2.512e+18, 1e+19], "values": [[1.0, 0.9997, 0.9716, 0.9021, 0.808, 0.69, 0.5777, 0.525, 0.4177, 0.2434, 0.1387, 0.05467, 0.03063, 0.01362, 0.007963, 0.003378, 0.001759, 0.000524], [0.8985, 0.8983, 0.8707, 0.803, 0.7122, 0.6014, 0.5021, 0.4578, 0.3681, 0.2177, 0.1256, 0.05034, 0.02844, 0.01282, 0.007556, 0.003223, 0.00169, 0.0005112], [0.8543, 0.854, 0.8266, 0.7591, 0.6686, 0.5586, 0.4608, 0.4178, 0.3325, 0.1953, 0.114, 0.04743, 0.02699, 0.01221, 0.007213, 0.003076, 0.001611, 0.0004885], [0.8176, 0.8173, 0.7903, 0.7237, 0.6347, 0.5265, 0.4308, 0.3891, 0.3076, 0.1787, 0.1031, 0.04297, 0.02488, 0.01152, 0.006851, 0.002922, 0.001531, 0.0004662], [0.7784, 0.7782, 0.7524, 0.6888, 0.6037, 0.5, 0.4081, 0.368, 0.2898, 0.1671, 0.09528, 0.03899, 0.02242, 0.01038, 0.006209, 0.002675, 0.001409, 0.0004313], [0.7223, 0.722, 0.6984, 0.6404, 0.5624, 0.467, 0.3812, 0.3434, 0.2695, 0.154, 0.08696, 0.03515, 0.0201, 0.009231, 0.005506, 0.002388, 0.001266, 0.0003899], [0.6127, 0.6125, 0.5937, 0.5473, 0.4847, 0.4067, 0.3342, 0.3012, 0.2358, 0.1335, 0.07474, 0.02996, 0.01708, 0.007759, 0.004587, 0.001975, 0.001052, 0.0003281], [0.4328, 0.4327, 0.422, 0.3952, 0.3584, 0.3103, 0.2609, 0.2364, 0.1857, 0.1048, 0.0583, 0.02315, 0.0131, 0.005872, 0.00343, 0.001443, 0.000765, 0.0002432], [0.326, 0.326, 0.3196, 0.3036, 0.281, 0.2497, 0.2143, 0.1953, 0.1543, 0.08726, 0.04841, 0.01907, 0.01073, 0.004768, 0.002768, 0.00115, 0.0006062, 0.0001941], [0.2241, 0.2241, 0.2212, 0.2137, 0.2025, 0.1854, 0.1629, 0.1496, 0.1192, 0.06767, 0.03752, 0.01466, 0.008184, 0.003606, 0.002083, 0.000858, 0.0004495, 0.000144], [0.1394, 0.1394, 0.1384, 0.1356, 0.1312, 0.1232, 0.1106, 0.1024, 0.0823, 0.04704, 0.02616, 0.0102, 0.005648, 0.00247, 0.001423, 0.0005872, 0.0003062, 9.745e-05], [0.07604, 0.07604, 0.07573, 0.07486, 0.07327, 0.06995, 0.0638, 0.05941, 0.04814, 0.02779, 0.01561, 0.006124, 0.003374, 0.00147, 0.000851, 0.0003565, 0.0001862, 5.885e-05], [0.03382, 0.03382, 0.03372, 0.03343, 0.03289, 0.03165, 0.02915, 0.02725, 0.02219, 0.01299, 0.007466, 0.00299, 0.001643, 0.0007164, 0.0004205, 0.0001823, 9.649e-05, 3.108e-05], [0.01108, 0.01108, 0.01105, 0.01097, 0.01081, 0.01043, 0.009646, 0.009033, 0.007385, 0.004441, 0.002653, 0.001102, 0.0006052, 0.0002644, 0.0001589, 7.329e-05, 4.038e-05, 1.437e-05], [0.002364, 0.002364, 0.002358, 0.002342, 0.00231, 0.002236, 0.002078, 0.001955, 0.001625, 0.001034, 0.0006521, 0.000283, 0.0001558, 6.808e-05, 4.25e-05, 2.211e-05, 1.356e-05, 6.317e-06], [0.0002983, 0.0002982, 0.0002977, 0.0002962, 0.0002933, 0.0002863, 0.0002713, 0.0002595, 0.0002268, 0.0001592, 0.0001059, 4.825e-05, 2.723e-05, 1.253e-05, 8.603e-06, 5.689e-06, 4.328e-06, 3.04e-06], [2.297e-05, 2.297e-05, 2.295e-05, 2.29e-05, 2.28e-05, 2.255e-05, 2.2e-05, 2.154e-05, 2.002e-05, 1.548e-05, 1.093e-05, 5.751e-06, 3.829e-06, 2.446e-06, 2.094e-06, 1.857e-06, 1.737e-06, 1.608e-06], [1.546e-06, 1.546e-06, 1.545e-06, 1.544e-06, 1.542e-06, 1.538e-06, 1.527e-06, 1.516e-06, 1.477e-06, 1.329e-06, 1.168e-06, 9.867e-07, 9.197e-07, 8.701e-07, 8.574e-07, 8.49e-07, 8.444e-07, 8.374e-07], [3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.937e-07, 3.937e-07, 3.936e-07, 3.933e-07, 3.923e-07, 3.913e-07, 3.901e-07, 3.896e-07, 3.893e-07, 3.891e-07, 3.89e-07, 3.887e-07, 3.875e-07]], "logarithmic": ["x", "y", "values"], "reference": "Visser, van Dishoeck & Black (2009, A&A 503, 323), 12CO in the model of their table 5, against N(H2) and N(CO). The first node of each stands for none."},\n'
     ' "oh_dissociation": {"x": [6.0, 6.5, 7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0, 10.5, 11.0], "values": [0.0, 4e-20, 2.8e-19, 1.8e-18, 2.8e-18, 1.6e-18, 8.1e-19, 1.4e-18, 2.6e-18, 3.2e-18, 6.5e-18], "reference": "Heays, Bosman & van Dishoeck (2017, A&A 602, A105); means over 0.5 eV, but the value at 7 eV"},\n'
     ' "h2o_dissociation": {"x": [6.0, 6.5, 7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0, 10.5, 11.0], "values": [0.0, 2.3e-20, 2.7e-18, 5.3e-18, 2.6e-18, 7.7e-19, 2e-18, 7.1e-18, 9.5e-18, 5.9e-18, 6.5e-18], "reference": "Heays et al. (2017); means over 0.5 eV, but the value at 7 eV"},\n'
     ' "co_absorption": {"x": [22.0, 25.0, 30.0, 40.0, 60.0, 100.0], "values": [2.22e-17, 2.09e-17, 1.78e-17, 1.21e-17, 6.65e-18, 2.3e-18], "logarithmic": ["x", "values"], "reference": "Heays et al. (2017)"},\n'
     ' "h2o_absorption": {"x": [18.0, 20.0, 25.0, 30.0, 40.0, 60.0, 100.0], "values": [2.23e-17, 2.26e-17, 1.87e-17, 1.56e-17, 1.01e-17, 5.13e-18, 1.76e-18], "logarithmic": ["x", "values"], "reference": "Heays et al. (2017)"},\n'
-    ' "co_shielding": {"x": [10000000000.0, 1000000000000000.0, 1e+18, 1e+19, 3.981e+19, 1e+20, 2.512e+20, 6.31e+20, 1e+21, 1.585e+21, 2.512e+21, 3.981e+21, 6.31e+21, 1e+22, 1.585e+22, 2.512e+22, 3.981e+22, 6.31e+22, 1e+23], "y": [1.0, 10000000000.0, 1000000000000.0, 3981000000000.0, 10000000000000.0, 25120000000000.0, 63100000000000.0, 100000000000000.0, 251200000000000.0, 1000000000000000.0, 2512000000000000.0, 1e+16, 2.512e+16, 1e+17, 2.512e+17, 1e+18, 2.512e+18, 1e+19], "values": [[1.0, 0.9997, 0.9716, 0.9021, 0.808, 0.69, 0.5777, 0.525, 0.4177, 0.2434, 0.1387, 0.05467, 0.03063, 0.01362, 0.007963, 0.003378, 0.001759, 0.000524], [0.8985, 0.8983, 0.8707, 0.803, 0.7122, 0.6014, 0.5021, 0.4578, 0.3681, 0.2177, 0.1256, 0.05034, 0.02844, 0.01282, 0.007556, 0.003223, 0.00169, 0.0005112], [0.8543, 0.854, 0.8266, 0.7591, 0.6686, 0.5586, 0.4608, 0.4178, 0.3325, 0.1953, 0.114, 0.04743, 0.02699, 0.01221, 0.007213, 0.003076, 0.001611, 0.0004885], [0.8176, 0.8173, 0.7903, 0.7237, 0.6347, 0.5265, 0.4308, 0.3891, 0.3076, 0.1787, 0.1031, 0.04297, 0.02488, 0.01152, 0.006851, 0.002922, 0.001531, 0.0004662], [0.7784, 0.7782, 0.7524, 0.6888, 0.6037, 0.5, 0.4081, 0.368, 0.2898, 0.1671, 0.09528, 0.03899, 0.02242, 0.01038, 0.006209, 0.002675, 0.001409, 0.0004313], [0.7223, 0.722, 0.6984, 0.6404, 0.5624, 0.467, 0.3812, 0.3434, 0.2695, 0.154, 0.08696, 0.03515, 0.0201, 0.009231, 0.005506, 0.002388, 0.001266, 0.0003899], [0.6127, 0.6125, 0.5937, 0.5473, 0.4847, 0.4067, 0.3342, 0.3012, 0.2358, 0.1335, 0.07474, 0.02996, 0.01708, 0.007759, 0.004587, 0.001975, 0.001052, 0.0003281], [0.4328, 0.4327, 0.422, 0.3952, 0.3584, 0.3103, 0.2609, 0.2364, 0.1857, 0.1048, 0.0583, 0.02315, 0.0131, 0.005872, 0.00343, 0.001443, 0.000765, 0.0002432], [0.326, 0.326, 0.3196, 0.3036, 0.281, 0.2497, 0.2143, 0.1953, 0.1543, 0.08726, 0.04841, 0.01907, 0.01073, 0.004768, 0.002768, 0.00115, 0.0006062, 0.0001941], [0.2241, 0.2241, 0.2212, 0.2137, 0.2025, 0.1854, 0.1629, 0.1496, 0.1192, 0.06767, 0.03752, 0.01466, 0.008184, 0.003606, 0.002083, 0.000858, 0.0004495, 0.000144], [0.1394, 0.1394, 0.1384, 0.1356, 0.1312, 0.1232, 0.1106, 0.1024, 0.0823, 0.04704, 0.02616, 0.0102, 0.005648, 0.00247, 0.001423, 0.0005872, 0.0003062, 9.745e-05], [0.07604, 0.07604, 0.07573, 0.07486, 0.07327, 0.06995, 0.0638, 0.05941, 0.04814, 0.02779, 0.01561, 0.006124, 0.003374, 0.00147, 0.000851, 0.0003565, 0.0001862, 5.885e-05], [0.03382, 0.03382, 0.03372, 0.03343, 0.03289, 0.03165, 0.02915, 0.02725, 0.02219, 0.01299, 0.007466, 0.00299, 0.001643, 0.0007164, 0.0004205, 0.0001823, 9.649e-05, 3.108e-05], [0.01108, 0.01108, 0.01105, 0.01097, 0.01081, 0.01043, 0.009646, 0.009033, 0.007385, 0.004441, 0.002653, 0.001102, 0.0006052, 0.0002644, 0.0001589, 7.329e-05, 4.038e-05, 1.437e-05], [0.002364, 0.002364, 0.002358, 0.002342, 0.00231, 0.002236, 0.002078, 0.001955, 0.001625, 0.001034, 0.0006521, 0.000283, 0.0001558, 6.808e-05, 4.25e-05, 2.211e-05, 1.356e-05, 6.317e-06], [0.0002983, 0.0002982, 0.0002977, 0.0002962, 0.0002933, 0.0002863, 0.0002713, 0.0002595, 0.0002268, 0.0001592, 0.0001059, 4.825e-05, 2.723e-05, 1.253e-05, 8.603e-06, 5.689e-06, 4.328e-06, 3.04e-06], [2.297e-05, 2.297e-05, 2.295e-05, 2.29e-05, 2.28e-05, 2.255e-05, 2.2e-05, 2.154e-05, 2.002e-05, 1.548e-05, 1.093e-05, 5.751e-06, 3.829e-06, 2.446e-06, 2.094e-06, 1.857e-06, 1.737e-06, 1.608e-06], [1.546e-06, 1.546e-06, 1.545e-06, 1.544e-06, 1.542e-06, 1.538e-06, 1.527e-06, 1.516e-06, 1.477e-06, 1.329e-06, 1.168e-06, 9.867e-07, 9.197e-07, 8.701e-07, 8.574e-07, 8.49e-07, 8.444e-07, 8.374e-07], [3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.938e-07, 3.937e-07, 3.937e-07, 3.936e-07, 3.933e-07, 3.923e-07, 3.913e-07, 3.901e-07, 3.896e-07, 3.893e-07, 3.891e-07, 3.89e-07, 3.887e-07, 3.875e-07]], "logarithmic": ["x", "y", "values"], "reference": "Visser, van Dishoeck & Black (2009, A&A 503, 323), 12CO in the model of their table 5, against N(H2) and N(CO). The first node of each stands for none."},\n'
     ' "graphite": {"x": [21.4, 23.0, 25.0, 27.0, 30.0, 35.0, 50.0, 70.0, 100.0, 200.0, 270.0, 283.0, 320.0, 400.0, 600.0, 1000.0, 1230.0], "values": [14.2, 10.9, 8.32, 6.5, 4.86, 4.92, 2.48, 1.23, 0.567, 0.114, 0.0547, 1.11, 0.889, 0.55, 0.201, 0.0496, 0.0274], "logarithmic": ["x", "values"], "reference": "Absorption per carbon atom [1e-18 cm^2] of the 5 angstrom grain of LD01, against energy [eV]."},\n'
     ' "attenuation_length": {"x": [4.4, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 14.0, 16.0, 20.0, 25.0, 35.0, 50.0, 100.0, 280.0, 300.0, 1000.0, 10000.0], "values": [124.0, 116.0, 176.0, 294.0, 447.0, 456.0, 280.0, 118.0, 64.9, 52.2, 51.4, 72.1, 106.0, 224.0, 366.0, 1620.0, 17700.0, 1000.0, 20800.0, 21700000.0], "logarithmic": ["x", "values"], "reference": "Of photons in graphite [angstrom] against energy [eV], from Draine (2003, ApJ 598, 1026)."},\n'
+    ' "oxygen_by_H": {"x": [20.0, 50.0, 100.0, 300.0, 600.0, 1000.0], "values": [2.6e-10, 3e-10, 3.6e-10, 5.6e-10, 7.6e-10, 9.2e-10], "logarithmic": ["x", "values"], "reference": "Abrahamsson, Krems & Dalgarno (2007)"},\n'
+    ' "sulphur_by_H": {"x": [20.0, 70.0, 200.0, 1500.0, 5000.0, 20000.0], "values": [1.543e-10, 1.885e-10, 2.619e-10, 7.942e-10, 1.557e-09, 2.995e-09], "logarithmic": ["x", "values"], "reference": "Yan & Babb (2023)"},\n'
     ' "h2_L0": {"x": [1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.3, 3.4, 3.5, 3.6], "values": [26.9106, 26.9006, 26.9206, 26.9506, 26.97, 26.51, 26.11, 25.75, 25.42, 25.12, 24.87, 24.64, 24.43, 24.24, 24.06, 23.87, 23.52, 23.28, 23.01, 22.7, 22.35], "reference": "Against log10 T. Neufeld & Kaufman (1993) from 100 K; below, Neufeld, Lepp & Melnick (1995), with their factor exp(-509/T) taken at 100 K."},\n'
     ' "h2_LTE": {"x": [1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.3, 3.4, 3.5, 3.6], "values": [25.2506, 25.3106, 25.3906, 25.4306, 25.39, 24.79, 24.25, 23.77, 23.34, 22.93, 22.53, 22.13, 21.75, 21.38, 21.03, 20.68, 20.35, 20.03, 19.72, 19.43, 19.16]},\n'
     ' "h2_half": {"x": [1.6, 1.7, 1.8, 1.9, 2.0, 2.1, 2.2, 2.3, 2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.3, 3.4, 3.5, 3.6], "values": [1.69, 1.6, 1.53, 1.44, 1.38, 1.3, 1.23, 1.16, 1.12, 1.08, 1.08, 1.14, 1.24, 1.32, 1.75, 2.27, 2.21, 2.28, 2.34, 2.35, 2.3]},\n'
@@ -9717,29 +9718,29 @@ SPEC = (
     ' {"origin": "pieces/molecular-photoreactions.yaml:113", "equation": "CO -> C+ + O + e-", "cross_section": "where(E < 100 eV, co_absorption(E/eV), sigma_C + sigma_O)", "threshold": "22.35 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
     ' {"origin": "pieces/molecular-photoreactions.yaml:119", "equation": "OH -> O + H+ + e-", "cross_section": "sigma_O + sigma_H", "threshold": "18.01 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
     ' {"origin": "pieces/molecular-photoreactions.yaml:125", "equation": "H2O -> OH + H+ + e-", "cross_section": "where(E < 100 eV, h2o_absorption(E/eV), sigma_O + 2 * sigma_H)", "threshold": "18.73 eV", "heat": "E - threshold", "heating_term": "photoionisation", "add": true},\n'
-    ' {"origin": "pieces/grains.yaml:113", "equation": "Gr -> Gr+ + e-", "cross_section": "neutral_yield * sigma_grain", "threshold": "work_function", "heat": "E - threshold", "heating_term": "photoelectric effect", "add": true},\n'
-    ' {"origin": "pieces/grains.yaml:118", "equation": "Gr- -> Gr + e-", "cross_section": "anion_yield * sigma_grain", "heat": "max(E - work_function, 0)", "heating_term": "photoelectric effect", "add": true},\n'
-    ' {"origin": "pieces/grains.yaml:132", "equation": "Gr -> Gr", "cross_section": "(1 - neutral_yield) * sigma_grain", "add": true},\n'
-    ' {"origin": "pieces/grains.yaml:134", "equation": "Gr- -> Gr-", "cross_section": "(1 - anion_yield) * sigma_grain", "add": true},\n'
-    ' {"origin": "pieces/grains.yaml:136", "equation": "Gr+ -> Gr+", "cross_section": "sigma_grain", "add": true}\n'
+    ' {"origin": "pieces/grains.yaml:117", "equation": "Gr -> Gr+ + e-", "cross_section": "neutral_yield * sigma_grain", "threshold": "work_function", "heat": "E - threshold", "heating_term": "photoelectric effect", "add": true},\n'
+    ' {"origin": "pieces/grains.yaml:122", "equation": "Gr- -> Gr + e-", "cross_section": "anion_yield * sigma_grain", "heat": "max(E - work_function, 0)", "heating_term": "photoelectric effect", "add": true},\n'
+    ' {"origin": "pieces/grains.yaml:136", "equation": "Gr -> Gr", "cross_section": "(1 - neutral_yield) * sigma_grain", "add": true},\n'
+    ' {"origin": "pieces/grains.yaml:138", "equation": "Gr- -> Gr-", "cross_section": "(1 - anion_yield) * sigma_grain", "add": true},\n'
+    ' {"origin": "pieces/grains.yaml:140", "equation": "Gr+ -> Gr+", "cross_section": "sigma_grain", "add": true}\n'
     '],\n'
     '"cooling": [\n'
-    ' {"reference": "Goldsmith (2001), with an accommodation coefficient of 0.5", "origin": "pieces/grains.yaml:140", "name": "gas-grain exchange", "rate": "n_grains * grain_area * 0.5 * 2 * k_B * (T - T_dust) * unit_speed * gas_sum(1 / sqrt(m))"}\n'
+    ' {"reference": "Goldsmith (2001), with an accommodation coefficient of 0.5", "origin": "pieces/grains.yaml:144", "name": "gas-grain exchange", "rate": "n_grains * grain_area * 0.5 * 2 * k_B * (T - T_dust) * unit_speed * gas_sum(1 / sqrt(m))"}\n'
     '],\n'
     '"line_cooling": [\n'
-    ' {"reference": "the rate that gives the thin cooling of Spitzer (1978)", "origin": "pieces/atomic-lines.yaml:34", "name": "Lyman alpha", "species": "H", "excitation_temperature": 118352.1, "g_upper": 6.0, "g_lower": 2.0, "einstein_a": 626500000.0, "deexcitation": {"e-": "1.49e-08"}, "trapping_in_balance": "trapping_in_balance"},\n'
-    ' {"reference": "H2 from Draine (2011)", "origin": "pieces/atomic-lines.yaml:45", "name": "[C II] 158", "species": "C+", "excitation_temperature": 91.21, "g_upper": 4.0, "g_lower": 2.0, "einstein_a": 2.3e-06, "deexcitation": {"e-": "2.8e-7 * t_electron**-0.5", "H": "8.0e-10 * t_neutral**0.07", "H2": "0.25 * 4.25e-10 * curved_power(t_neutral, 0.124, -0.018) + 0.75 * 5.14e-10 * curved_power(t_neutral, 0.095, 0.023)"}, "trapping_in_balance": "trapping_in_balance"},\n'
-    ' {"reference": "electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)", "origin": "pieces/atomic-lines.yaml:61", "name": "[O I] 63", "species": "O", "excitation_temperature": 227.71, "g_upper": 3.0, "g_lower": 5.0, "einstein_a": 8.91e-05, "deexcitation": {"e-": "3.625e-10 * (clamp(T, 50, 3000) / 100)**-0.075", "H": "9.2e-11 * t_neutral**0.67", "H2": "0.25 * 1.49e-10 * curved_power(t_oxygen, 0.264, 0.025) + 0.75 * 1.37e-10 * curved_power(t_oxygen, 0.296, 0.043)"}, "trapping_in_balance": "trapping_in_balance"},\n'
-    ' {"origin": "pieces/atomic-lines.yaml:77", "name": "[S I] 25", "species": "S", "excitation_temperature": 569.84, "g_upper": 3.0, "g_lower": 5.0, "einstein_a": 0.0014, "deexcitation": {"e-": "3.3e-08", "H": "7.5e-10 * t_neutral**0.17", "H2": "7.5e-10 * t_neutral**0.17"}, "trapping_in_balance": "trapping_in_balance"},\n'
-    ' {"origin": "pieces/atomic-lines.yaml:90", "name": "[Si II] 35", "species": "Si+", "excitation_temperature": 413.27, "g_upper": 4.0, "g_lower": 2.0, "einstein_a": 0.00021, "deexcitation": {"e-": "1.7e-6 * t_electron**-0.5", "H": "8.0e-10 * t_neutral**-0.07", "H2": "8.0e-10 * t_neutral**-0.07"}, "trapping_in_balance": "trapping_in_balance"},\n'
-    ' {"origin": "pieces/atomic-lines.yaml:103", "name": "[Fe I] 24", "species": "Fe", "excitation_temperature": 598.43, "g_upper": 7.0, "g_lower": 9.0, "einstein_a": 0.0025, "deexcitation": {"e-": "1.2e-07", "H": "8.0e-10 * t_neutral**0.17", "H2": "8.0e-10 * t_neutral**0.17"}, "trapping_in_balance": "trapping_in_balance"},\n'
-    ' {"origin": "pieces/atomic-lines.yaml:116", "name": "[Fe II] 26", "species": "Fe+", "excitation_temperature": 553.63, "g_upper": 8.0, "g_lower": 10.0, "einstein_a": 0.00213, "deexcitation": {"e-": "1.8e-6 * t_electron**-0.5", "H": "9.5e-10", "H2": "9.5e-10"}, "trapping_in_balance": "trapping_in_balance"}\n'
+    ' {"reference": "the rate that gives the thin cooling of Spitzer (1978)", "origin": "pieces/atomic-lines.yaml:53", "name": "Lyman alpha", "species": "H", "excitation_temperature": 118352.1, "g_upper": 6.0, "g_lower": 2.0, "einstein_a": 626500000.0, "deexcitation": {"e-": "1.49e-08"}, "trapping_in_balance": "trapping_in_balance"},\n'
+    ' {"reference": "H2 from Draine (2011)", "origin": "pieces/atomic-lines.yaml:64", "name": "[C II] 158", "species": "C+", "excitation_temperature": 91.21, "g_upper": 4.0, "g_lower": 2.0, "einstein_a": 2.3e-06, "deexcitation": {"e-": "2.8e-7 * t_electron**-0.5", "H": "8.0e-10 * t_neutral**0.07", "H2": "0.25 * 4.25e-10 * curved_power(t_neutral, 0.124, -0.018) + 0.75 * 5.14e-10 * curved_power(t_neutral, 0.095, 0.023)"}, "trapping_in_balance": "trapping_in_balance"},\n'
+    ' {"reference": "electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)", "origin": "pieces/atomic-lines.yaml:80", "name": "[O I] 63", "species": "O", "excitation_temperature": 227.71, "g_upper": 3.0, "g_lower": 5.0, "einstein_a": 8.91e-05, "deexcitation": {"e-": "3.625e-10 * (clamp(T, 50, 3000) / 100)**-0.075", "H": "where(hydrogen_collisions == \\"estimated\\", 9.2e-11 * t_neutral**0.67, oxygen_by_H(T))", "H2": "0.25 * 1.49e-10 * curved_power(t_oxygen, 0.264, 0.025) + 0.75 * 1.37e-10 * curved_power(t_oxygen, 0.296, 0.043)"}, "trapping_in_balance": "trapping_in_balance"},\n'
+    ' {"origin": "pieces/atomic-lines.yaml:96", "name": "[S I] 25", "species": "S", "excitation_temperature": 569.84, "g_upper": 3.0, "g_lower": 5.0, "einstein_a": 0.0014, "deexcitation": {"e-": "3.3e-08", "H": "sulphur_quenching", "H2": "sulphur_quenching"}, "trapping_in_balance": "trapping_in_balance"},\n'
+    ' {"origin": "pieces/atomic-lines.yaml:109", "name": "[Si II] 35", "species": "Si+", "excitation_temperature": 413.27, "g_upper": 4.0, "g_lower": 2.0, "einstein_a": 0.00021, "deexcitation": {"e-": "1.7e-6 * t_electron**-0.5", "H": "8.0e-10 * t_neutral**-0.07", "H2": "8.0e-10 * t_neutral**-0.07"}, "trapping_in_balance": "trapping_in_balance"},\n'
+    ' {"origin": "pieces/atomic-lines.yaml:122", "name": "[Fe I] 24", "species": "Fe", "excitation_temperature": 598.43, "g_upper": 7.0, "g_lower": 9.0, "einstein_a": 0.0025, "deexcitation": {"e-": "1.2e-07", "H": "8.0e-10 * t_neutral**0.17", "H2": "8.0e-10 * t_neutral**0.17"}, "trapping_in_balance": "trapping_in_balance"},\n'
+    ' {"origin": "pieces/atomic-lines.yaml:135", "name": "[Fe II] 26", "species": "Fe+", "excitation_temperature": 553.63, "g_upper": 8.0, "g_lower": 10.0, "einstein_a": 0.00213, "deexcitation": {"e-": "1.8e-6 * t_electron**-0.5", "H": "9.5e-10", "H2": "9.5e-10"}, "trapping_in_balance": "trapping_in_balance"}\n'
     '],\n'
     '"molecular_cooling": [\n'
-    ' {"reference": "NK93 and NLM95", "origin": "pieces/molecular-lines.yaml:42", "name": "H2 lines", "species": "H2", "bands": [{"L0": "10**-h2_L0(log10(T)) * exp(h2_cold)", "L_LTE": "10**-h2_LTE(log10(T)) * exp(h2_cold)", "n_half": "10**h2_half(log10(T))", "alpha": "h2_alpha(log10(T))", "colliders": "n_colliders"}, {"L0": "1.19e-24 * sqrt(T_vibration) * exp(-18100/(T_vibration + 1190)) * exp(-5987/T_vibration)", "L_LTE": "1.10e-18 * exp(-6744/T_vibration)", "colliders": "n_colliders"}]},\n'
-    ' {"reference": "rotation from O10, vibration from NK93", "origin": "pieces/molecular-lines.yaml:56", "name": "CO lines", "species": "CO", "bands": [{"L0": "10**-co_L0(T)", "L_LTE": "10**-(co_LTE(T, co_column) + beyond(co_column, 19))", "n_half": "10**(co_half(T, co_column) - beyond(co_column, 19))", "alpha": "co_alpha(T, co_column)", "colliders": "n_colliders"}, {"L0": "1.83e-26 * T_vibration * exp(-68.0 * inverse_cube_root) * exp(-3080/T_vibration)", "L_LTE": "10**-(co_vibration(T, co_column) + beyond(co_column, 20)) * exp(-3080/T_vibration)", "colliders": "n_colliders"}]},\n'
-    ' {"reference": "rotation from O10", "origin": "pieces/molecular-lines.yaml:70", "name": "OH lines", "species": "OH", "bands": [{"L0": "10**-oh_L0(T) * exp(oh_cold)", "L_LTE": "10**-(oh_LTE(T, oh_column) + beyond(oh_column, 18)) * exp(oh_cold)", "n_half": "10**(oh_half(T, oh_column) - beyond(oh_column, 18))", "alpha": "oh_alpha(T, oh_column)", "colliders": "n_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, oh_column) + beyond(oh_column, 20)) * exp(-2325/T_vibration)", "weight": "where(oh_vibration, 1, 0)", "colliders": "n_colliders"}]},\n'
-    ' {"reference": "NK93 above 100 K, NLM95 below", "origin": "pieces/molecular-lines.yaml:85", "name": "H2O lines", "species": "H2O", "bands": [{"L0": "10**-h2o_L0(T)", "L_LTE": "10**-(h2o_LTE(T, h2o_column) + beyond(h2o_column, 19))", "n_half": "10**(h2o_half(T, h2o_column) - beyond(h2o_column, 19))", "alpha": "h2o_alpha(T, h2o_column)", "weight": "warm_water", "colliders": "n_colliders"}, {"L0": "10**-ortho_L0(T)", "L_LTE": "10**-(ortho_LTE(T, ortho_column) + beyond(ortho_column, 19))", "n_half": "10**(ortho_half(T, ortho_column) - beyond(ortho_column, 19))", "alpha": "ortho_alpha(T, ortho_column)", "weight": "0.75 * (1 - warm_water)", "colliders": "n_colliders"}, {"L0": "10**-para_L0(T)", "L_LTE": "10**-(para_LTE(T, para_column) + beyond(para_column, 19))", "n_half": "10**(para_half(T, para_column) - beyond(para_column, 19))", "alpha": "para_alpha(T, para_column)", "weight": "0.25 * (1 - warm_water)", "colliders": "n_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, h2o_column) + beyond(h2o_column, 20)) * exp(-2325/T_vibration)", "colliders": "n_colliders"}]}\n'
+    ' {"reference": "NK93 and NLM95", "origin": "pieces/molecular-lines.yaml:62", "name": "H2 lines", "species": "H2", "bands": [{"L0": "10**-h2_L0(log10(T)) * exp(h2_cold)", "L_LTE": "10**-h2_LTE(log10(T)) * exp(h2_cold)", "n_half": "10**h2_half(log10(T))", "alpha": "h2_alpha(log10(T))", "colliders": "h2_colliders"}, {"L0": "1.19e-24 * sqrt(T_vibration) * exp(-18100/(T_vibration + 1190)) * exp(-5987/T_vibration)", "L_LTE": "1.10e-18 * exp(-6744/T_vibration)", "colliders": "h2_colliders"}]},\n'
+    ' {"reference": "rotation from O10, vibration from NK93", "origin": "pieces/molecular-lines.yaml:76", "name": "CO lines", "species": "CO", "bands": [{"L0": "10**-co_L0(T)", "L_LTE": "10**-(co_LTE(T, co_column) + beyond(co_column, 19))", "n_half": "10**(co_half(T, co_column) - beyond(co_column, 19))", "alpha": "co_alpha(T, co_column)", "colliders": "co_rotation_colliders"}, {"L0": "1.83e-26 * T_vibration * exp(-68.0 * inverse_cube_root) * exp(-3080/T_vibration)", "L_LTE": "10**-(co_vibration(T, co_column) + beyond(co_column, 20)) * exp(-3080/T_vibration)", "colliders": "co_vibration_colliders"}]},\n'
+    ' {"reference": "rotation from O10", "origin": "pieces/molecular-lines.yaml:90", "name": "OH lines", "species": "OH", "bands": [{"L0": "10**-oh_L0(T) * exp(oh_cold)", "L_LTE": "10**-(oh_LTE(T, oh_column) + beyond(oh_column, 18)) * exp(oh_cold)", "n_half": "10**(oh_half(T, oh_column) - beyond(oh_column, 18))", "alpha": "oh_alpha(T, oh_column)", "colliders": "h2o_rotation_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, oh_column) + beyond(oh_column, 20)) * exp(-2325/T_vibration)", "weight": "where(oh_vibration, 1, 0)", "colliders": "h2o_vibration_colliders"}]},\n'
+    ' {"reference": "NK93 above 100 K, NLM95 below", "origin": "pieces/molecular-lines.yaml:105", "name": "H2O lines", "species": "H2O", "bands": [{"L0": "10**-h2o_L0(T)", "L_LTE": "10**-(h2o_LTE(T, h2o_column) + beyond(h2o_column, 19))", "n_half": "10**(h2o_half(T, h2o_column) - beyond(h2o_column, 19))", "alpha": "h2o_alpha(T, h2o_column)", "weight": "warm_water", "colliders": "h2o_rotation_colliders"}, {"L0": "10**-ortho_L0(T)", "L_LTE": "10**-(ortho_LTE(T, ortho_column) + beyond(ortho_column, 19))", "n_half": "10**(ortho_half(T, ortho_column) - beyond(ortho_column, 19))", "alpha": "ortho_alpha(T, ortho_column)", "weight": "0.75 * (1 - warm_water)", "colliders": "h2o_rotation_colliders"}, {"L0": "10**-para_L0(T)", "L_LTE": "10**-(para_LTE(T, para_column) + beyond(para_column, 19))", "n_half": "10**(para_half(T, para_column) - beyond(para_column, 19))", "alpha": "para_alpha(T, para_column)", "weight": "0.25 * (1 - warm_water)", "colliders": "h2o_rotation_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, h2o_column) + beyond(h2o_column, 20)) * exp(-2325/T_vibration)", "colliders": "h2o_vibration_colliders"}]}\n'
     '],\n'
     '"emission_lines": [\n'
     ' {"origin": "pieces/excited-states.yaml:22", "name": "[O I] 6300", "species": "O*", "wavelength": 6.30205e-05, "emissivity": "5.63e-3 * oxygen_1d_energy * n(O*)"}\n'

@@ -11,7 +11,7 @@ from pathlib import Path
 from netgen.commands._settings import add_set_flag, parse_settings
 
 EXAMPLE = """
-netgen build network.yaml
+netgen build network.yaml --report report.txt
 netgen build wg17 -o build --set 'grain_radius=10 angstrom'
 netgen build wg17 --language c
 """
@@ -23,12 +23,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-o", "--output", metavar="DIR", default="generated", help="default: generated")
     parser.add_argument("--language", choices=("python", "c"), default="python", help="default: python")
+    parser.add_argument(
+        "--report", metavar="FILE", help="write the whole build report, which is shown in brief"
+    )
     add_set_flag(parser, "set one of the network's options")
 
 
 def run(args: argparse.Namespace) -> int:
     from netgen.build import compile_or_recall, write_package
     from netgen.package import find_network, package_name
+    from solver.inputs.files import atomic_write
 
     build = compile_or_recall(find_network(args.network), parse_settings(args.set))
     if args.language == "c":
@@ -37,6 +41,9 @@ def run(args: argparse.Namespace) -> int:
         package = write_library(build.source, Path(args.output) / package_name(build.name))
     else:
         package = write_package(build, args.output)
+    if args.report:
+        with atomic_write(Path(args.report)) as stream:
+            stream.write(build.report)
     for line in (*build.notes, f"{build.name}: {build.summary}"):
         print(line, file=sys.stderr)
     print(package)

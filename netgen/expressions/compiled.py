@@ -7,11 +7,13 @@ from sympy import Expr
 from netgen.expressions.chemistry import TEMPERATURES, Channel, Chemistry
 from netgen.expressions.kernel import Kernel, Slot, extract
 from netgen.expressions.photons import Ray, cross_sections
+from netgen.expressions.program import MAX_WORK, TooMuchWork
 from netgen.expressions.reaction_tables import ReactionTables, reaction_tables
 from netgen.expressions.sparse import SparseLU, plan_factorisation, plan_looped_factorisation
 from netgen.formula.names import HOST_CONDITIONS
 from netgen.laws.lines import Emission
 from netgen.network.model import Network
+from solver.inputs.errors import InputError
 
 # Beyond either, unrolled code takes too long to compile, and the kernels loop over tables.
 MOST_UNROLLED_REACTIONS = 300
@@ -56,6 +58,16 @@ class CompiledNetwork:
 
 
 def compile_network(network: Network) -> CompiledNetwork:
+    try:
+        return _compile(network)
+    except TooMuchWork:
+        message = f"the formulas of '{network.name}', with their slopes, pass the limit of {MAX_WORK:,} steps"
+        raise InputError(
+            message, hint="Name repeated parts under 'variables', or select fewer reactions."
+        ) from None
+
+
+def _compile(network: Network) -> CompiledNetwork:
     tabulate = (
         len(network.reactions) > MOST_UNROLLED_REACTIONS or len(network.species) > MOST_UNROLLED_SPECIES
     )

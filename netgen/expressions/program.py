@@ -14,6 +14,7 @@ from netgen.expressions.bounds import ANYTHING, bounds_of
 from netgen.formula.arithmetic import Arithmetic, Bounds, Value
 
 MAX_WHOLE_POWER = 8  # higher powers are not multiplied out
+MAX_WORK = 300_000  # operations on symbols, in all of a network
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Step:
     expression: Expr
     note: str
     order: tuple[int, ...]
+
+
+class TooMuchWork(Exception):
+    """Not an InputError, which would be collected while the work went on."""
 
 
 def is_number(*values: Value) -> bool:
@@ -41,6 +46,7 @@ class Program(Arithmetic):
         self.label = "value"
         self.note = ""
         self._taken: set[str] = set()
+        self._work = 0
 
     def symbol(self, label: str, bounds: Bounds = ANYTHING) -> Symbol:
         """A new symbol, with an ASCII name that no other has."""
@@ -73,8 +79,14 @@ class Program(Arithmetic):
         return expression
 
     def define(self, symbol: Symbol, expression: Expr, order: tuple[int, ...]) -> None:
+        self._spend(len(expression.args))
         self.steps[symbol] = Step(symbol, expression, self.note, order)
         self.named[expression] = symbol
+
+    def _spend(self, operations: int) -> None:
+        self._work += operations
+        if self._work > MAX_WORK:
+            raise TooMuchWork
 
     def part(self, role: str, value: Value, bounds: Bounds | None = None) -> Value:
         return self.name(f"{self.label}_{role}", value, bounds)
@@ -93,6 +105,7 @@ class Program(Arithmetic):
             return value
         if is_number(value) or value.is_Number:
             return super().settle(float(value))
+        self._spend(1)
         if value.is_Mul or value.is_Add:
             super().settle(float(value.args[0]) if value.args[0].is_Number else 0.0)
         if value.is_Mul and value.args[0].is_Float and float(value.args[0]) == 1:

@@ -31,9 +31,9 @@ class Definitions:
     """All that a network's files define for formulas."""
 
     options: Mapping[str, float | bool | Choice] = field(default_factory=dict)
-    variables: Mapping[str, Formula] = field(default_factory=dict)
+    variables: dict[str, Formula] = field(default_factory=dict)
     functions: Mapping[str, Function] = field(default_factory=dict)
-    tables: Mapping[str, Table] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
 
 
 @dataclass

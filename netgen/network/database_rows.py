@@ -1,7 +1,8 @@
 """The rows of a database that a network keeps, as reactions."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 
 from netgen.databases import Database, Kind, Row
@@ -9,20 +10,22 @@ from netgen.formula.text import Formula
 from netgen.network.equations import COSMIC_RAY, INDUCED_PHOTON, PHOTON, THIRD_BODY, Equation
 from netgen.network.model import Fit, Reaction
 from netgen.spec.entries import DatabaseEntry
-from solver.inputs.errors import Location, Problem
+from netgen.species import Species
+from solver.inputs.errors import InputError, Location, Problem
 
-USUAL_TEMPERATURES = (10.0, 1e4)  # K; a fit that ends inside this range is reported
 _KIND_EXCLUDED = {"photoreactions": Kind.PHOTOREACTION, "cosmic_rays": Kind.COSMIC_RAY}
-_REPORTED_FLAWS = ("summed", "duplicate", "law")
-_LINES_LISTED = 20
+_WARNED_OF = ("summed", "duplicate", "law")
 
 
-def kept_groups(entry: DatabaseEntry, database: Database, species: Container[str]) -> list[list[Row]]:
-    """The rows of each reaction whose species are all listed."""
-    excluded = {_KIND_EXCLUDED[kind] for kind in entry.exclude}
+def wanted_groups(entry: DatabaseEntry, database: Database) -> list[list[Row]]:
+    """The rows of each reaction that the entry does not exclude."""
+    excluded, skipped = {_KIND_EXCLUDED[kind] for kind in entry.exclude}, set(entry.skip_lines)
+    if missing := skipped - {row.location.line for row in database.rows}:
+        hint = "Give the line in the file, which may differ from the row's index."
+        raise InputError(f"line {min(missing)} of the database holds no row", entry.place("skip_lines"), hint)
     groups: dict[int, list[Row]] = {}
     for row in database.rows:
-        if row.kind not in excluded and all(name in species for name in row.reactants + row.products):
+        if row.kind not in excluded and row.location.line not in skipped:
             groups.setdefault(row.group, []).append(row)
     return list(groups.values())
 
@@ -38,7 +41,7 @@ def reaction_of(rows: list[Row], entry: DatabaseEntry, database: Database) -> Re
     fits = tuple(
         Fit(
             Formula(fit.formula, row.location),
-            f"{Path(row.location.file).name}:{row.location.line}",
+            origin_of(row),
             fit.t_min,
             fit.t_max,
             fit.includes_min,
@@ -50,26 +53,28 @@ def reaction_of(rows: list[Row], entry: DatabaseEntry, database: Database) -> Re
     return Reaction(equation, fits, entry.out_of_range or database.out_of_range, first.location)
 
 
-def flaws_of(rows: list[Row]) -> list[Problem]:
+def origin_of(row: Row) -> str:
+    return f"{_file_name(row.location.file)}:{row.location.line}"
+
+
+@cache
+def _file_name(path: str) -> str:
+    return Path(path).name
+
+
+def warnings_of(rows: list[Row]) -> list[Problem]:
     return [
         Problem(f"{row.equation}: {note.message}", Location(row.location.file, row.location.line))
         for row in rows
         for note in row.notes
-        if note.topic in _REPORTED_FLAWS
+        if note.topic in _WARNED_OF
     ]
 
 
-def range_note(file: str, reactions: list[Reaction]) -> str:
-    """Name the rule for fits that end early, and the rows that it touches."""
-    low, high = USUAL_TEMPERATURES
-    touched = [
-        reaction for reaction in reactions if reaction.valid_range[0] > low or reaction.valid_range[1] < high
-    ]
-    if not touched:
-        return ""
-    lines = [reaction.origin.rpartition(":")[2] for reaction in touched[:_LINES_LISTED]]
-    more = f" and {len(touched) - len(lines)} more" if len(touched) > len(lines) else ""
-    return (
-        f"{file}: the fits of {len(touched)} of {len(reactions)} reactions do not cover {low:g}-{high:g} K;"
-        f" beyond them the rule is '{touched[0].out_of_range}' (lines {', '.join(lines)}{more})"
-    )
+def flaws_of(rows: list[Row]) -> list[str]:
+    return [f"{origin_of(row)}: {row.equation}: {note.message}" for row in rows for note in row.notes]
+
+
+def why_unusable(row: Row, equation: Equation, species: Mapping[str, Species]) -> str:
+    gaps = equation.describe_imbalance(species)
+    return f"does not conserve {gaps}" if gaps else row.unsupported and f"cannot be used: {row.unsupported}"

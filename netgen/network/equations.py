@@ -61,16 +61,12 @@ class Equation:
             what: (before, after) for what, (before, after) in sides.items() if abs(before - after) > 1e-13
         }
 
-    def check_balance(
-        self, species: Mapping[str, Species], location: Location | None, hint: str, atoms_too: bool = True
-    ) -> None:
-        gaps = [
+    def describe_imbalance(self, species: Mapping[str, Species], atoms_too: bool = True) -> str:
+        return " or ".join(
             f"{what} ({before:g} on the left, {after:g} on the right)"
             for what, (before, after) in self.imbalance(species).items()
             if atoms_too or what == "charge"
-        ]
-        if gaps:
-            raise InputError(f"'{self.text}' does not conserve {' or '.join(gaps)}", location, hint)
+        )
 
 
 def _content(side: Iterable[tuple[str, float]], known: Mapping[str, Species]) -> dict[str, float]:

@@ -8,7 +8,7 @@ from netgen.formula.text import Formula
 from netgen.network.equations import Equation
 from netgen.spec.entries import OutOfRange, PhotoreactionEntry
 from netgen.spec.terms import Term
-from netgen.species import PSEUDO_ELEMENTS, Species, parse_species
+from netgen.species import Species, parse_species
 from solver.constants import ATOMIC_MASS
 from solver.inputs.errors import Location, Problem
 
@@ -77,6 +77,16 @@ class Photoreaction:
 
 
 @dataclass
+class History:
+    """How the reactions were chosen, for the build report."""
+
+    from_databases: list[Reaction] = field(default_factory=list)  # those that are kept
+    lost: list[Reaction] = field(default_factory=list)  # rows of two listed species with an unlisted product
+    flaws: list[str] = field(default_factory=list)
+    overrides: list[str] = field(default_factory=list)
+
+
+@dataclass
 class Network:
     name: str
     description: str
@@ -92,7 +102,7 @@ class Network:
     terms: dict[str, list[Term]]  # by their key in the file
     parameter_units: dict[str, str] = field(default_factory=dict)
     warnings: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # what a build reports without finding fault
+    history: History = field(default_factory=History)
 
     def mass(self, species: str) -> float:
         """Also of a species that has been removed."""
@@ -117,9 +127,4 @@ class Network:
 
     @property
     def gas(self) -> tuple[str, ...]:
-        """Atoms, molecules and ions: no electrons, grains or ices."""
-        return tuple(
-            name
-            for name, species in self.species.items()
-            if species.atoms and not species.is_ice and species.atoms.keys().isdisjoint(PSEUDO_ELEMENTS)
-        )
+        return tuple(name for name, species in self.species.items() if species.is_gas)

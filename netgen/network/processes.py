@@ -1,13 +1,14 @@
 """Gather the reactions, photoreactions and heating terms of all files, with their overrides and removals."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from netgen.databases import Database, Row
 from netgen.formula.scope import Scope
 from netgen.network import database_rows
 from netgen.network.equations import Equation, is_equation, parse_equation
-from netgen.network.model import Fit, Photoreaction, Reaction
+from netgen.network.model import Fit, History, Photoreaction, Reaction
 from netgen.network.selection import SpeciesList
 from netgen.spec.entries import (
     Conditional,
@@ -37,6 +38,10 @@ class _Held:
     rows: list[Row]
     kept: bool = True
 
+    @property
+    def origin(self) -> str:
+        return database_rows.origin_of(self.rows[0]) if self.rows else self.source.origin(self.location)
+
 
 class Processes:
     def __init__(
@@ -48,7 +53,7 @@ class Processes:
         self.problems = problems
         self.terms: dict[str, list[Term]] = {key: [] for key in TERM_KEYS}
         self.warnings: list[Problem] = []
-        self.notes: list[str] = []
+        self.history = History()
         self._held: list[_Held] = []
         self._by_signature: dict[object, list[_Held]] = {}
         self._heats: list[tuple[Equation, ReactionHeat, Source]] = []
@@ -67,12 +72,12 @@ class Processes:
             for owner, entry, database in databases:
                 if owner is source:
                     self._add_database(source, entry, database)
-            self._remove(source, self._held)
+            self._remove(source, lambda held: True)
         for source in self.sources:
-            self._remove(source, [held for held in self._held if not held.rows], check=True)
+            self._remove(source, lambda held: not held.rows, check=True)
             self._add_entries(source)
         self._attach_heats()
-        self._check_databases(databases)
+        self._check_rows()
 
     def _applies(self, entry: Conditional) -> bool:
         return entry.when is None or self.options.condition(entry.when)
@@ -90,8 +95,14 @@ class Processes:
 
     def _add_database(self, source: Source, entry: DatabaseEntry, database: Database) -> None:
         clashes = Problems()
-        for rows in database_rows.kept_groups(entry, database, self.chosen.species):
+        species = self.chosen.species.keys()
+        for rows in database_rows.wanted_groups(entry, database):
+            if not species >= set(rows[0].reactants):
+                continue
             reaction = database_rows.reaction_of(rows, entry, database)
+            if not species >= set(rows[0].products):
+                self.history.lost += [reaction] if len(rows[0].reactants) == 2 and reaction.fits else []
+                continue
             with clashes.collect():
                 self._hold(_Held(reaction, [reaction.equation], reaction.location, source, entry, rows))
         if clashes:
@@ -115,7 +126,8 @@ class Processes:
             hint += " A source or sink of atoms is declared with 'balanced: false'."
         atoms_too = not isinstance(entry, ReactionEntry) or entry.balanced
         for equation, place in pairs:
-            equation.check_balance(self.chosen.species, place, hint, atoms_too)
+            if gaps := equation.describe_imbalance(self.chosen.species, atoms_too):
+                raise InputError(f"'{equation.text}' does not conserve {gaps}", place, hint)
         return equations
 
     def _add_reaction(self, entry: ReactionEntry, source: Source) -> None:
@@ -173,19 +185,22 @@ class Processes:
             )
         if new.entry.replace and not earlier and not new.rows and new.source.content.absent_species != "skip":
             self.warnings.append(Problem(f"'{new.equations[0].text}' has nothing to replace", new.location))
-        for held in earlier if new.entry.replace else []:
-            held.kept = False
+        for held in earlier:
+            held.kept = not new.entry.replace
+            if held.source is not new.source or held.rows:
+                verb = "replaces" if new.entry.replace else "adds to"
+                self.history.overrides.append(f"{new.origin}: {new.equations[0].text} {verb} {held.origin}")
         self._held.append(new)
         for equation in new.equations:
             self._by_signature.setdefault(equation.signature, []).append(new)
 
-    def _remove(self, source: Source, candidates: list[_Held], check: bool = False) -> None:
+    def _remove(self, source: Source, is_candidate: Callable[[_Held], bool], check: bool = False) -> None:
         for index, item in enumerate(source.content.remove):
             place = source.document.location("remove", index)
             with self.problems.collect(place):
                 target = parse_equation(item, place).signature if is_equation(item) else item
                 for held in self._by_signature.get(target, []):
-                    held.kept = held.kept and held not in candidates
+                    held.kept = held.kept and not is_candidate(held)
                 self._heats = [heat for heat in self._heats if heat[0].signature != target]
                 self.terms = {key: [t for t in terms if t.name != item] for key, terms in self.terms.items()}
                 if check:
@@ -214,25 +229,30 @@ class Processes:
                 if isinstance(held.process, Reaction) and held.process.heat is None:
                     held.process = replace(held.process, heat=entry.heat, heating_term=entry.heating_term)
 
-    def _check_databases(self, databases: list[tuple[Source, DatabaseEntry, Database]]) -> None:
+    def _check_rows(self) -> None:
         """Only rows that are still kept can be at fault."""
-        hint = "List its equation under 'remove', or give it under 'reactions' with 'replace: true'."
-        for _, entry, _ in databases:
-            kept = [held for held in self._held if held.kept and held.entry is entry]
-            for held in kept:
-                with self.problems.collect():
-                    held.equations[0].check_balance(self.chosen.species, held.location, hint)
-                for row in held.rows:
-                    if row.unsupported:
-                        self.problems.add(
-                            f"'{row.equation}' cannot be used: {row.unsupported}", row.location, hint
-                        )
-                self.warnings += database_rows.flaws_of(held.rows)
-            reactions = [
-                held.process for held in kept if isinstance(held.process, Reaction) and held.process.fits
-            ]
-            if note := database_rows.range_note(entry.file, reactions):
-                self.notes.append(note)
+        hint = (
+            "Give its equation under 'reactions' with 'replace: true', or its line under the database's"
+            " 'skip_lines'. 'unusable_rows: skip' leaves out all such rows."
+        )
+        for held in self._held:
+            if not (
+                held.kept and isinstance(held.entry, DatabaseEntry) and isinstance(held.process, Reaction)
+            ):
+                continue
+            self.history.flaws += database_rows.flaws_of(held.rows)
+            for row in held.rows:
+                if reason := database_rows.why_unusable(row, held.equations[0], self.chosen.species):
+                    held.kept = False
+                    if held.entry.unusable_rows == "error":
+                        self.problems.add(f"'{row.equation}' {reason}", row.location, hint)
+                    else:
+                        place = Location(row.location.file, row.location.line)
+                        self.warnings.append(Problem(f"'{row.equation}' is left out, as it {reason}", place))
+                        self.history.flaws.append(f"{database_rows.origin_of(row)}: left out, as it {reason}")
+            if held.kept:
+                self.warnings += database_rows.warnings_of(held.rows)
+                self.history.from_databases.append(held.process)
 
 
 def _fit(entry: FitEntry, origin: str) -> Fit:

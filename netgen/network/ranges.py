@@ -21,12 +21,18 @@ class Stretch(NamedTuple):
 
 def fit_at(reaction: Reaction, temperature: float) -> Fit | None:
     """The first fit that covers the temperature, or else the one with the nearest edge."""
+    if len(reaction.fits) == 1 and reaction.out_of_range != "zero":
+        return reaction.fits[0]
     if covering := [fit for fit in reaction.fits if fit.covers(temperature)]:
         return covering[0]
     below = max((fit.t_max for fit in reaction.fits if fit.t_max <= temperature), default=-math.inf)
     above = min((fit.t_min for fit in reaction.fits if fit.t_min >= temperature), default=math.inf)
     if reaction.out_of_range == "zero" and above - below > WIDEST_JOIN:
         return None
+    return nearest_fit(reaction, temperature)
+
+
+def nearest_fit(reaction: Reaction, temperature: float) -> Fit:
     return min(reaction.fits, key=lambda fit: max(fit.t_min - temperature, temperature - fit.t_max))
 
 

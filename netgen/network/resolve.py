@@ -11,9 +11,13 @@ from netgen.formula.arithmetic import Arithmetic
 from netgen.formula.names import STANDARD_PARAMETERS
 from netgen.formula.scope import Scope
 from netgen.formula.text import Formula
+from netgen.network.cross_section_files import import_cross_sections
 from netgen.network.equations import THIRD_BODY
 from netgen.network.formula_checks import FormulaChecker, check_species_in_formulas, names_used, rate_unit
+from netgen.network.hard_photons import define_hard_photon_heating
+from netgen.network.lamda_cooling import import_lamda
 from netgen.network.model import Network
+from netgen.network.omissions import omissions
 from netgen.network.processes import Processes
 from netgen.network.selection import SpeciesList, select_species
 from netgen.network.settings import Settings, gather_settings
@@ -22,10 +26,12 @@ from netgen.spec.entries import DatabaseEntry
 from netgen.spec.file import formulas_in
 from netgen.spec.loading import Source, load_sources
 from netgen.species import GRAIN, PSEUDO_ELEMENTS, is_element
-from solver.inputs.errors import InputError, Problems, quoted
+from solver.inputs.errors import InputError, Problem, Problems, located, quoted
 
 MONATOMIC_HEAT_CAPACITY = 1.5  # in units of k_B
 DATABASE_GRAIN_MASS = 1.2566e-14  # g: 0.1 micron and 3 g cm^-3, as in KIDA's program
+MAX_DATABASES, MAX_REACTIONS = 20, 60_000
+MOST_WARNINGS = 40
 
 Databases = list[tuple[Source, DatabaseEntry, Database]]
 
@@ -40,10 +46,19 @@ def resolve(
     options: Mapping[str, object],
     will_read: Callable[[Path], None] = lambda path: None,
 ) -> Network:
+    """The sources are completed in place, so each list of them can be resolved only once."""
+    for source in sources:
+        import_cross_sections(source, will_read)
+        for name, part in source.content.hard_photon_heating.items():
+            with located(part.place()):
+                source.define(name, Formula("0"))  # until the photoreactions are known
     settings = gather_settings(sources, options)
     constants = Scope(Arithmetic(), settings.definitions, "a value that is fixed when the network is built")
     databases = _read_databases(sources, constants, will_read)
     chosen = select_species(sources, [database for _, _, database in databases])
+    file_flaws = _import_coolants(sources, chosen, constants, will_read)
+    if any(source.content.lamda_cooling for source in sources):
+        settings = gather_settings(sources, options)  # now with their tables
     with Problems() as problems:
         _add_database_parameters(settings, databases)
         checker = FormulaChecker(settings, problems)
@@ -55,11 +70,45 @@ def resolve(
         network = _assemble(sources, settings, chosen, processes, constants)
         _check_rates(network, checker)
         _check_heating_terms(network, problems)
+    for source in sources:
+        for name, part in source.content.hard_photon_heating.items():
+            define_hard_photon_heating(network, name, part)
+    network.warnings = _first_of([*omissions(network), *file_flaws, *network.warnings])
     return network
+
+
+def _first_of(warnings: list[Problem]) -> list[Problem]:
+    if len(warnings) <= MOST_WARNINGS:
+        return warnings
+    hint = "`netgen build NETWORK --report FILE` lists the flaws of all rows."
+    return [
+        *warnings[:MOST_WARNINGS],
+        Problem(f"{len(warnings) - MOST_WARNINGS} more are not shown", hint=hint),
+    ]
+
+
+def _import_coolants(
+    sources: list[Source], chosen: SpeciesList, constants: Scope, will_read: Callable[[Path], None]
+) -> list[Problem]:
+    flaws = []
+    with Problems() as problems:
+        for source in sources:
+            for index, entry in enumerate(source.content.lamda_cooling):
+                with problems.collect(entry.place()):
+                    applies = entry.when is None or constants.condition(entry.when)
+                    if applies and chosen.has_all([entry.species], source, entry.place("species")):
+                        will_read(path := source.document.file_path("lamda_cooling", index, "file"))
+                        flaws += import_lamda(entry, path, source, chosen.species)
+    return flaws
 
 
 def _read_databases(sources: list[Source], constants: Scope, will_read: Callable[[Path], None]) -> Databases:
     databases = []
+    entries = [entry for source in sources for entry in source.content.databases]
+    if len(entries) > MAX_DATABASES:
+        raise InputError(
+            f"a network may name at most {MAX_DATABASES} databases", entries[-1].place(), "Join some."
+        )
     with Problems() as problems:
         for source in sources:
             for entry in source.content.databases:
@@ -102,7 +151,7 @@ def _assemble(
         photoreactions=processes.photoreactions,
         terms=processes.terms,
         warnings=processes.warnings,
-        notes=processes.notes,
+        history=processes.history,
     )
 
 
@@ -162,6 +211,11 @@ def _masses(
 
 
 def _check_rates(network: Network, checker: FormulaChecker) -> None:
+    if len(network.reactions) > MAX_REACTIONS:
+        message = f"the network has {len(network.reactions)} reactions, and the limit is {MAX_REACTIONS}"
+        raise InputError(
+            message, network.reactions[-1].location, "Select fewer with 'elements' or 'max_atoms'."
+        )
     sound: set[tuple[str, int]] = set()  # rates that have passed, but for their leading numbers
     for reaction in network.reactions:
         order = len(reaction.equation.reactants)

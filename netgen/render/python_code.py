@@ -27,19 +27,8 @@ _CALLS = (
     "lookup",
 )
 _ARGUMENTS = ("y", "c", "n", "k", "work", "dy_dt", "heating", "matrix", "slopes", "flux", "ray", "factor")
-_RESERVED = {
-    *_CALLS,
-    *_ARGUMENTS,
-    "emissivity",
-    "sigma",
-    "heat",
-    "shielded",
-    "weight",
-    "np",
-    "int",
-    "power",
-    "len",
-}
+_RESERVED = {*_CALLS, *_ARGUMENTS, "emissivity", "sigma", "heat", "shielded", "weight"}
+_RESERVED |= {"np", "int", "bool", "len", "PHOTOREACTIONS", "FLUX_INTEGRALS"}
 _RELATIONS = {
     primitives.Less: "<",
     primitives.LessOrEqual: "<=",

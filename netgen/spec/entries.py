@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 from netgen.formula.text import Formula
 from solver.inputs.errors import Location
-from solver.inputs.schema import AnyQuantity, Schema, Temperature, invalid
+from solver.inputs.schema import AnyQuantity, Integer, Schema, Temperature, invalid
 
 OutOfRange = Literal["extrapolate", "clamp", "zero"]
 Label = Annotated[str, Field(min_length=1, max_length=200)]
@@ -113,6 +113,10 @@ class DatabaseEntry(Overriding):
     """Kinds of row to leave out."""
     out_of_range: OutOfRange | None = None
     """What a rate does beyond its fits. The default is what the database's own program does."""
+    skip_lines: list[Annotated[Integer, Field(ge=1)]] = []
+    """Rows to leave out, by their lines in the file."""
+    unusable_rows: Literal["error", "skip"] = "error"
+    """What to do with a row that does not balance, or whose rate needs KROME. Each is named either way."""
 
 
 class FitEntry(Located):
@@ -219,3 +223,10 @@ class PhotoreactionEntry(Entry, Overriding):
         if (self.equation is None) == (not self.branches):
             raise invalid("a photoreaction needs either 'equation' or 'branches'")
         return self
+
+
+class HardPhotonHeating(Located):
+    heating_term: Label
+    """The photoreactions whose heat counts. Their shielding does not."""
+    above: Formula
+    """The least photon energy that counts."""

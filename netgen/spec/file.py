@@ -6,9 +6,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, field_validator
 
 from netgen.formula.text import Formula
+from netgen.spec.data_files import LeidenFile, VernerFiles
 from netgen.spec.entries import (
     DatabaseEntry,
     Function,
+    HardPhotonHeating,
     Located,
     Option,
     Parameter,
@@ -17,12 +19,20 @@ from netgen.spec.entries import (
     ReactionHeat,
     Table,
 )
-from netgen.spec.terms import EmissionLine, FormulaTerm, LevelCooling, LineCooling, MolecularCooling
+from netgen.spec.terms import (
+    EmissionLine,
+    FormulaTerm,
+    LamdaCooling,
+    LevelCooling,
+    LineCooling,
+    MolecularCooling,
+)
 from solver.inputs.documents import Document, KeyPath
 from solver.inputs.errors import InputError
 from solver.inputs.schema import Integer, validate
 
 FORMAT_VERSION = 1
+MAX_DATA_FILES = 200
 TERM_KEYS = ("heating", "cooling", "line_cooling", "level_cooling", "molecular_cooling", "emission_lines")
 
 
@@ -61,6 +71,12 @@ class NetworkFile(Located):
     """Tabulated functions: interpolated linearly, and held at the edges."""
     flux_integrals: dict[str, Formula] = {}
     """Named sums over the local photon flux, each given by the weight of a photon of energy E."""
+    hard_photon_heating: dict[str, HardPhotonHeating] = {}
+    """Names for the heat [erg cm^-3 s^-1] that photoreactions give through photons above some energy."""
+    leiden_cross_sections: Annotated[dict[str, LeidenFile], Field(max_length=MAX_DATA_FILES)] = {}
+    """Named cross sections from files of the Leiden database. They are zero beyond a file's range."""
+    verner_cross_sections: Annotated[dict[str, VernerFiles], Field(max_length=MAX_DATA_FILES)] = {}
+    """Named photoionisation cross sections from Verner's tables."""
     masses: dict[str, Formula] = {}
     """Masses of grains (`Gr`, `PAH`), of abstract species (1 amu by default), or of elements."""
     heat_capacities: dict[str, Formula] = {}
@@ -83,6 +99,8 @@ class NetworkFile(Located):
     """Two-level lines with escape probabilities."""
     level_cooling: list[LevelCooling] = []
     """Optically thin lines of atoms with several levels."""
+    lamda_cooling: Annotated[list[LamdaCooling], Field(max_length=MAX_DATA_FILES)] = []
+    """The same, or molecules, from LAMDA files."""
     molecular_cooling: list[MolecularCooling] = []
     """Ro-vibrational cooling."""
     emission_lines: list[EmissionLine] = []
@@ -119,6 +137,8 @@ def _record_places(value: Any, document: Document, path: KeyPath) -> None:
 def formulas_in(value: Any) -> Iterator[Formula]:
     if isinstance(value, Formula):
         yield value
+    if isinstance(value, Table):
+        return
     for _, child in _children(value):
         yield from formulas_in(child)
 

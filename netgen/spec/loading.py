@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from netgen.formula.text import Formula
 from netgen.package import find_network, is_generated, read_package
 from netgen.shipped import data_folder
+from netgen.spec.entries import Table
 from netgen.spec.file import NetworkFile, read_network_file
 from solver.inputs.documents import Document, document_from_data, load_document
-from solver.inputs.errors import InputError, Location, Problems
+from solver.inputs.errors import InputError, Location, Problems, quoted
 
 MAX_FILES = 100
 
@@ -24,6 +26,15 @@ class Source:
     document: Document
     content: NetworkFile
     includes: set["Source"] = field(default_factory=set)  # directly or not
+
+    def define(self, name: str, value: Formula | Table) -> None:
+        """Add a variable or a table, as if the file had it."""
+        if name in self.content.variables or name in self.content.tables:
+            raise InputError(f"{quoted(name)} is defined twice", hint="Rename one of them.")
+        if isinstance(value, Table):
+            self.content.tables[name] = value
+        else:
+            self.content.variables[name] = value
 
     def origin(self, location: Location | None) -> str:
         return f"{self.label}:{location.line}" if location and location.line else self.label

@@ -101,6 +101,10 @@ class LevelCooling(Term):
     def dimensioned(self) -> list[tuple[Formula, str]]:
         return [(formula, "cm^3/s") for line in self.transitions for formula in line.deexcitation.values()]
 
+    def level_with_no_way_down(self) -> int | None:
+        ways_down = {line.upper for line in self.transitions if line.einstein_a or line.deexcitation}
+        return next((number for number in range(2, len(self.levels) + 1) if number not in ways_down), None)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if any(upper.energy < lower.energy for lower, upper in pairwise(self.levels)):
@@ -112,9 +116,8 @@ class LevelCooling(Term):
             raise invalid(
                 f"each transition needs its own pair of levels, with lower < upper <= {len(self.levels)}"
             )
-        ways_down = {line.upper for line in self.transitions if line.einstein_a or line.deexcitation}
-        if stuck := [number for number in range(2, len(self.levels) + 1) if number not in ways_down]:
-            raise invalid(f"level {stuck[0]} has no way down", "Give it a transition, or leave it out.")
+        if stuck := self.level_with_no_way_down():
+            raise invalid(f"level {stuck} has no way down", "Give it a transition, or leave it out.")
         return self
 
 

@@ -10,6 +10,12 @@ options:
     description: >-
       Where the escape probability acts. Wang & Goodman multiply only the emission by it; the standard method
       also puts it in the level balance, and gives a much cooler wind.
+  hydrogen_collisions:
+    default: estimated
+    choices: [estimated, calculated]
+    description: >-
+      The rates of O and S with H: the old estimates, or the quantum calculations of Abrahamsson, Krems & Dalgarno
+      (2007) and Yan & Babb (2023). At 100 K the latter are 4 times higher for O, and 3.6 times lower for S.
   lyman_alpha_cooling: {default: true, description: Whether Lyman alpha cools.}
   c_ii_cooling: {default: true, description: "Whether [C II] 158 micron cools."}
   o_i_cooling: {default: true, description: "Whether [O I] 63 micron cools."}
@@ -24,6 +30,19 @@ variables:
   t_neutral: clamp(T, 30, 3000) / 100
   t_electron: clamp(T, 10, 1e5) / 100
   t_oxygen: clamp(T, 30, 1500) / 100
+  sulphur_quenching: where(hydrogen_collisions == "estimated", 7.5e-10 * t_neutral**0.17, sulphur_by_H(T))
+
+tables:
+  oxygen_by_H:
+    reference: Abrahamsson, Krems & Dalgarno (2007)
+    x: [20, 50, 100, 300, 600, 1000]
+    values: [2.6e-10, 3.0e-10, 3.6e-10, 5.6e-10, 7.6e-10, 9.2e-10]
+    logarithmic: [x, values]
+  sulphur_by_H:
+    reference: Yan & Babb (2023)
+    x: [20, 70, 200, 1500, 5000, 20000]
+    values: [1.543e-10, 1.885e-10, 2.619e-10, 7.942e-10, 1.557e-9, 2.995e-9]
+    logarithmic: [x, values]
 
 functions:
   curved_power:
@@ -67,7 +86,7 @@ line_cooling:
     einstein_a: 8.91e-5
     deexcitation:
       e-: 3.625e-10 * (clamp(T, 50, 3000) / 100)**-0.075
-      H: 9.2e-11 * t_neutral**0.67
+      H: where(hydrogen_collisions == "estimated", 9.2e-11 * t_neutral**0.67, oxygen_by_H(T))
       H2: >-  # para and ortho
         0.25 * 1.49e-10 * curved_power(t_oxygen, 0.264, 0.025)
         + 0.75 * 1.37e-10 * curved_power(t_oxygen, 0.296, 0.043)
@@ -83,8 +102,8 @@ line_cooling:
     einstein_a: 1.4e-3
     deexcitation:
       e-: 3.3e-8
-      H: 7.5e-10 * t_neutral**0.17
-      H2: 7.5e-10 * t_neutral**0.17  # as H
+      H: sulphur_quenching
+      H2: sulphur_quenching  # as H
     trapping_in_balance: trapping_in_balance
 
   - name: "[Si II] 35"

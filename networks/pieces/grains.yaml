@@ -108,6 +108,10 @@ reactions:
     rate: neutral_capture * ion_factor(mass(Fe+), 4200)
   - equation: Gr- + Fe+ -> Gr + Fe
     rate: attractive_capture * ion_factor(mass(Fe+), 4200)
+  - equation: Gr + Ne+ -> Gr+ + Ne  # these two borrow helium's desorption temperature
+    rate: neutral_capture * ion_factor(mass(Ne+), 100)
+  - equation: Gr- + Ne+ -> Gr + Ne
+    rate: attractive_capture * ion_factor(mass(Ne+), 100)
 
 photoreactions:
   - equation: Gr -> Gr+ + e-

@@ -17,3 +17,5 @@ reaction_heats:
   - {equation: S+ + e- -> S, heat: recombination_heat, heating_term: recombination, when: recombination_cooling}
   - {equation: Si+ + e- -> Si, heat: recombination_heat, heating_term: recombination, when: recombination_cooling}
   - {equation: Fe+ + e- -> Fe, heat: recombination_heat, heating_term: recombination, when: recombination_cooling}
+  - {equation: Ne+ + e- -> Ne, heat: recombination_heat, heating_term: recombination, when: recombination_cooling}
+  - {equation: He++ + e- -> He+, heat: recombination_heat, heating_term: recombination, when: recombination_cooling}

@@ -12,7 +12,8 @@ import pytest
 from netgen.species import parse_species
 from tests.netgen.plain import assert_conserves, assert_jacobian_matches_differences, built, tabulated
 
-POOL = ["H", "H+", "H-", "H2", "H2+", "H3+", "H2*", "D", "HD", "O", "O+", "OH", "OH+", "H2O", "H3O+", "O2", "C", "C+", "CH", "CO", "HCO+", "13CO", "#CO", "He", "He+", "He++"]
+HYDROGEN = ["H", "H+", "H-", "H2", "H2+", "H3+", "H2*", "D", "HD", "He", "He+", "He++"]
+POOL = [*HYDROGEN, "O", "O+", "OH", "OH+", "H2O", "H3O+", "O2", "C", "C+", "CH", "CO", "HCO+", "13CO", "#CO"]
 LAWS = (
     "{a}",
     "{a} * (T/300)**{b}",

@@ -1,0 +1,196 @@
+description: >-
+  The reactions of UMIST RATE12 (McElroy et al. 2013, A&A 550, A36) that join the molecular ions of wg17-ions, and
+  CH, CH2 and O2, to each other and to the gas species of wg17. Those that photons or cosmic rays drive are left out.
+absent_species: skip
+
+reactions:
+  - {equation: CH + O -> HCO+ + e-, rate: 1.09e-11 * (T/300)**-2.19 * exp(-165.1/T), T_min: 10, T_max: 2500, reference: RATE12 64}
+  - {equation: H2 + CH -> C + H2 + H, rate: 6e-9 * exp(-40200/T), T_min: 1340, T_max: 41000, reference: RATE12 134}
+  - {equation: H2 + O2 -> O + O + H2, rate: 6e-9 * exp(-52300/T), T_min: 1743, T_max: 41000, reference: RATE12 138}
+  - {equation: H + CH -> C + H + H, rate: 6e-9 * exp(-40200/T), T_min: 1340, T_max: 41000, reference: RATE12 141}
+  - {equation: H + O2 -> O + O + H, rate: 6e-9 * exp(-52300/T), T_min: 1743, T_max: 41000, reference: RATE12 144}
+  - {equation: C+ + CH2 -> CH2+ + C, rate: 5.2e-10, T_min: 10, T_max: 41000, reference: RATE12 160}
+  - {equation: C+ + CH -> CH+ + C, rate: 3.8e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 170}
+  - {equation: C + CO+ -> CO + C+, rate: 1.1e-10, T_min: 10, T_max: 41000, reference: RATE12 246}
+  - {equation: C + O2+ -> O2 + C+, rate: 5.2e-11, T_min: 10, T_max: 41000, reference: RATE12 248}
+  - {equation: CH+ + Fe -> Fe+ + CH, rate: 2.6e-10, T_min: 10, T_max: 41000, reference: RATE12 250}
+  - {equation: CH+ + S -> S+ + CH, rate: 4.7e-10, T_min: 10, T_max: 41000, reference: RATE12 256}
+  - {equation: CH+ + Si -> Si+ + CH, rate: 2e-10, T_min: 10, T_max: 41000, reference: RATE12 257}
+  - {equation: CH2 + CO+ -> CO + CH2+, rate: 4.3e-10, T_min: 10, T_max: 41000, reference: RATE12 261}
+  - {equation: CH2 + H2O+ -> H2O + CH2+, rate: 4.7e-10, T_min: 10, T_max: 41000, reference: RATE12 263}
+  - {equation: CH2 + O+ -> O + CH2+, rate: 9.7e-10, T_min: 10, T_max: 41000, reference: RATE12 266}
+  - {equation: CH2 + O2+ -> O2 + CH2+, rate: 4.3e-10, T_min: 10, T_max: 41000, reference: RATE12 267}
+  - {equation: CH2 + OH+ -> OH + CH2+, rate: 4.8e-10, T_min: 10, T_max: 41000, reference: RATE12 268}
+  - {equation: CH + CO+ -> CO + CH+, rate: 3.2e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 289}
+  - {equation: CH + H2O+ -> H2O + CH+, rate: 3.4e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 291}
+  - {equation: CH + O+ -> O + CH+, rate: 3.5e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 295}
+  - {equation: CH + O2+ -> O2 + CH+, rate: 3.1e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 296}
+  - {equation: CH + OH+ -> OH + CH+, rate: 3.5e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 297}
+  - {equation: CO+ + O2 -> O2+ + CO, rate: 1.2e-10, T_min: 10, T_max: 41000, reference: RATE12 312}
+  - {equation: CO+ + S -> S+ + CO, rate: 1.1e-9, T_min: 10, T_max: 41000, reference: RATE12 313}
+  - {equation: H+ + CH2 -> CH2+ + H, rate: 1.4e-9, T_min: 10, T_max: 41000, reference: RATE12 359}
+  - {equation: H+ + CH -> CH+ + H, rate: 1.9e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 372}
+  - {equation: H+ + H2O -> H2O+ + H, rate: 6.9e-9 * (T/300)**-0.5, T_min: 10, T_max: 300, reference: RATE12 378}
+  - {equation: H+ + O2 -> O2+ + H, rate: 2e-9, T_min: 10, T_max: 300, reference: RATE12 405}
+  - {equation: H+ + OH -> OH+ + H, rate: 2.1e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 408}
+  - {equation: H2+ + CH2 -> CH2+ + H2, rate: 1e-9, T_min: 10, T_max: 41000, reference: RATE12 440}
+  - {equation: H2+ + CH -> CH+ + H2, rate: 7.1e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 443}
+  - {equation: H2+ + CO -> CO+ + H2, rate: 6.44e-10, T_min: 10, T_max: 41000, reference: RATE12 445}
+  - {equation: H2+ + H2O -> H2O+ + H2, rate: 3.9e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 447}
+  - {equation: H2+ + O2 -> O2+ + H2, rate: 8e-10, T_min: 10, T_max: 41000, reference: RATE12 455}
+  - {equation: H2+ + OH -> OH+ + H2, rate: 7.6e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 456}
+  - {equation: H2 + He+ -> He + H2+, rate: 7.2e-15, T_min: 10, T_max: 300, reference: RATE12 458}
+  - {equation: H2O+ + Fe -> Fe+ + H2O, rate: 1.5e-9, T_min: 10, T_max: 41000, reference: RATE12 467}
+  - {equation: H2O+ + O2 -> O2+ + H2O, rate: 4.6e-10, T_min: 10, T_max: 41000, reference: RATE12 474}
+  - {equation: H2O+ + S -> S+ + H2O, rate: 4.3e-10, T_min: 10, T_max: 41000, reference: RATE12 476}
+  - {equation: H2O+ + Si -> Si+ + H2O, rate: 3e-9, T_min: 10, T_max: 41000, reference: RATE12 477}
+  - {equation: H2O + CO+ -> CO + H2O+, rate: 1.72e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 478}
+  - {equation: H + CO+ -> CO + H+, rate: 7.5e-10, T_min: 10, T_max: 41000, reference: RATE12 488}
+  - {equation: H + H2+ -> H2 + H+, rate: 6.4e-10, T_min: 10, T_max: 41000, reference: RATE12 489}
+  - {equation: He+ + CH -> CH+ + He, rate: 5e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 515}
+  - {equation: He+ + H2O -> H2O+ + He, rate: 6.05e-11 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 518}
+  - {equation: He+ + O2 -> O2+ + He, rate: 3.3e-11, T_min: 10, T_max: 41000, reference: RATE12 525}
+  - {equation: O+ + CO -> CO+ + O, rate: 4.9e-12 * (T/300)**0.5 * exp(-4580/T), T_min: 2000, T_max: 10000, reference: RATE12 653}
+  - {equation: O+ + H2O -> H2O+ + O, rate: 3.2e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 656}
+  - {equation: O+ + O2 -> O2+ + O, rate: 1.9e-11, T_min: 10, T_max: 41000, reference: RATE12 662}
+  - {equation: O+ + OH -> OH+ + O, rate: 3.6e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 664}
+  - {equation: O2+ + Fe -> Fe+ + O2, rate: 1.1e-9, T_min: 10, T_max: 41000, reference: RATE12 673}
+  - {equation: O2+ + S -> S+ + O2, rate: 5.4e-10, T_min: 10, T_max: 41000, reference: RATE12 677}
+  - {equation: O + CO+ -> CO + O+, rate: 1.4e-10, T_min: 10, T_max: 41000, reference: RATE12 682}
+  - {equation: OH+ + H2O -> H2O+ + OH, rate: 1.59e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 689}
+  - {equation: OH+ + O2 -> O2+ + OH, rate: 5.9e-10, T_min: 10, T_max: 41000, reference: RATE12 694}
+  - {equation: OH+ + S -> S+ + OH, rate: 4.3e-10, T_min: 10, T_max: 41000, reference: RATE12 695}
+  - {equation: OH + CO+ -> CO + OH+, rate: 3.1e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 699}
+  - {equation: Si + O2+ -> O2 + Si+, rate: 1.6e-9, T_min: 10, T_max: 41000, reference: RATE12 721}
+  - {equation: CH+ + e- -> C + H, rate: 1.5e-7 * (T/300)**-0.42, T_min: 10, T_max: 300, reference: RATE12 1158}
+  - {equation: CH2+ + e- -> C + H2, rate: 7.68e-8 * (T/300)**-0.6, T_min: 10, T_max: 1000, reference: RATE12 1159}
+  - {equation: CH2+ + e- -> C + H + H, rate: 4.03e-7 * (T/300)**-0.6, T_min: 10, T_max: 1000, reference: RATE12 1160}
+  - {equation: CH2+ + e- -> CH + H, rate: 1.6e-7 * (T/300)**-0.6, T_min: 10, T_max: 1000, reference: RATE12 1161}
+  - {equation: CH3+ + e- -> CH2 + H, rate: 7.75e-8 * (T/300)**-0.5, T_min: 10, T_max: 300, reference: RATE12 1175}
+  - {equation: CH3+ + e- -> CH + H2, rate: 1.95e-7 * (T/300)**-0.5, T_min: 10, T_max: 300, reference: RATE12 1176}
+  - {equation: CH3+ + e- -> CH + H + H, rate: 2e-7 * (T/300)**-0.4, T_min: 10, T_max: 1000, reference: RATE12 1177}
+  - {equation: CO+ + e- -> O + C, rate: 2e-7 * (T/300)**-0.48, T_min: 10, T_max: 41000, reference: RATE12 1232}
+  - {equation: H2+ + e- -> H + H, rate: 1.6e-8 * (T/300)**-0.43, T_min: 10, T_max: 300, reference: RATE12 1239}
+  - {equation: H2O+ + e- -> O + H2, rate: 3.9e-8 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1264}
+  - {equation: H2O+ + e- -> O + H + H, rate: 3.05e-7 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1265}
+  - {equation: H2O+ + e- -> OH + H, rate: 8.6e-8 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1266}
+  - {equation: H3+ + e- -> H2 + H, rate: 2.34e-8 * (T/300)**-0.52, T_min: 10, T_max: 1000, reference: RATE12 1277}
+  - {equation: H3+ + e- -> H + H + H, rate: 4.36e-8 * (T/300)**-0.52, T_min: 10, T_max: 1000, reference: RATE12 1278}
+  - {equation: H3O+ + e- -> H2O + H, rate: 7.09e-8 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1293}
+  - {equation: H3O+ + e- -> O + H2 + H, rate: 5.6e-9 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1294}
+  - {equation: H3O+ + e- -> OH + H2, rate: 5.37e-8 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1295}
+  - {equation: H3O+ + e- -> OH + H + H, rate: 3.05e-7 * (T/300)**-0.5, T_min: 10, T_max: 1000, reference: RATE12 1296}
+  - {equation: HCO+ + e- -> CO + H, rate: 2.4e-7 * (T/300)**-0.69, T_min: 10, T_max: 300, reference: RATE12 1349}
+  - {equation: O2+ + e- -> O + O, rate: 1.95e-7 * (T/300)**-0.7, T_min: 10, T_max: 300, reference: RATE12 1421}
+  - {equation: OH+ + e- -> O + H, rate: 3.75e-8 * (T/300)**-0.5, T_min: 10, T_max: 300, reference: RATE12 1427}
+  - {equation: C+ + H2O -> HCO+ + H, rate: 9e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 1613}
+  - {equation: C+ + O2 -> CO+ + O, rate: 3.42e-10, T_min: 10, T_max: 41000, reference: RATE12 1642}
+  - {equation: C+ + O2 -> CO + O+, rate: 4.54e-10, T_min: 10, T_max: 41000, reference: RATE12 1643}
+  - {equation: C+ + OH -> CO+ + H, rate: 7.7e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 1646}
+  - {equation: C + H2O+ -> OH + CH+, rate: 1.1e-9, T_min: 10, T_max: 41000, reference: RATE12 2119}
+  - {equation: C + H3O+ -> HCO+ + H2, rate: 1e-11, T_min: 10, T_max: 41000, reference: RATE12 2121}
+  - {equation: C + HCO+ -> CO + CH+, rate: 1.1e-9, T_min: 10, T_max: 41000, reference: RATE12 2124}
+  - {equation: C + O2+ -> CO+ + O, rate: 5.2e-11, T_min: 10, T_max: 41000, reference: RATE12 2132}
+  - {equation: C + OH+ -> O + CH+, rate: 1.2e-9, T_min: 10, T_max: 41000, reference: RATE12 2134}
+  - {equation: CH+ + H2O -> H3O+ + C, rate: 5.8e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2172}
+  - {equation: CH+ + H2O -> HCO+ + H2, rate: 2.9e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2173}
+  - {equation: CH+ + O2 -> CO+ + OH, rate: 1e-11, T_min: 10, T_max: 41000, reference: RATE12 2186}
+  - {equation: CH+ + O2 -> HCO+ + O, rate: 9.7e-10, T_min: 10, T_max: 41000, reference: RATE12 2187}
+  - {equation: CH+ + O -> CO+ + H, rate: 3.5e-10, T_min: 10, T_max: 41000, reference: RATE12 2189}
+  - {equation: CH+ + OH -> CO+ + H2, rate: 7.5e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2192}
+  - {equation: CH2+ + O2 -> HCO+ + OH, rate: 9.1e-10, T_min: 10, T_max: 41000, reference: RATE12 2210}
+  - {equation: CH2+ + O -> HCO+ + H, rate: 7.5e-10, T_min: 10, T_max: 41000, reference: RATE12 2211}
+  - {equation: CH2 + CO+ -> HCO+ + CH, rate: 4.3e-10, T_min: 10, T_max: 41000, reference: RATE12 2221}
+  - {equation: CH2 + H2O+ -> OH + CH3+, rate: 4.7e-10, T_min: 10, T_max: 41000, reference: RATE12 2223}
+  - {equation: CH2 + H3O+ -> H2O + CH3+, rate: 9.4e-10, T_min: 10, T_max: 41000, reference: RATE12 2224}
+  - {equation: CH2 + HCO+ -> CO + CH3+, rate: 8.6e-10, T_min: 10, T_max: 41000, reference: RATE12 2228}
+  - {equation: CH2 + OH+ -> O + CH3+, rate: 4.8e-10, T_min: 10, T_max: 41000, reference: RATE12 2236}
+  - {equation: CH3+ + O -> HCO+ + H2, rate: 4e-10, T_min: 10, T_max: 41000, reference: RATE12 2311}
+  - {equation: CH + CO+ -> HCO+ + C, rate: 3.2e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2465}
+  - {equation: CH + H2O+ -> OH + CH2+, rate: 3.4e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2467}
+  - {equation: CH + H3O+ -> H2O + CH2+, rate: 6.8e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2469}
+  - {equation: CH + HCO+ -> CO + CH2+, rate: 6.3e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2473}
+  - {equation: CH + O+ -> CO+ + H, rate: 3.5e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2481}
+  - {equation: CH + O2+ -> HCO+ + O, rate: 3.1e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2482}
+  - {equation: CH + OH+ -> O + CH2+, rate: 3.5e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2484}
+  - {equation: H+ + CH2 -> CH+ + H2, rate: 1.4e-9, T_min: 10, T_max: 41000, reference: RATE12 2534}
+  - {equation: H2+ + C -> CH+ + H, rate: 2.4e-9, T_min: 10, T_max: 41000, reference: RATE12 2594}
+  - {equation: H2+ + CH2 -> CH3+ + H, rate: 1e-9, T_min: 10, T_max: 41000, reference: RATE12 2595}
+  - {equation: H2+ + CH -> CH2+ + H, rate: 7.1e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2600}
+  - {equation: H2+ + CO -> HCO+ + H, rate: 2.16e-9, T_min: 10, T_max: 41000, reference: RATE12 2603}
+  - {equation: H2+ + H2 -> H3+ + H, rate: 2.08e-9, T_min: 10, T_max: 41000, reference: RATE12 2604}
+  - {equation: H2+ + H2O -> H3O+ + H, rate: 3.4e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2606}
+  - {equation: H2+ + O -> OH+ + H, rate: 1.5e-9, T_min: 10, T_max: 41000, reference: RATE12 2616}
+  - {equation: H2+ + OH -> H2O+ + H, rate: 7.6e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2617}
+  - {equation: H2 + C+ -> CH+ + H, rate: 1e-10 * exp(-4640/T), T_min: 154, T_max: 3000, reference: RATE12 2618}
+  - {equation: H2 + CH+ -> CH2+ + H, rate: 1.2e-9, T_min: 10, T_max: 41000, reference: RATE12 2647}
+  - {equation: H2 + CH2+ -> CH3+ + H, rate: 1.6e-9, T_min: 10, T_max: 41000, reference: RATE12 2648}
+  - {equation: H2 + CO+ -> HCO+ + H, rate: 7.5e-10, T_min: 10, T_max: 41000, reference: RATE12 2654}
+  - {equation: H2 + H2O+ -> H3O+ + H, rate: 6.4e-10, T_min: 10, T_max: 41000, reference: RATE12 2662}
+  - {equation: H2 + O+ -> OH+ + H, rate: 1.7e-9, T_min: 10, T_max: 41000, reference: RATE12 2686}
+  - {equation: H2 + OH+ -> H2O+ + H, rate: 1.01e-9, T_min: 10, T_max: 41000, reference: RATE12 2689}
+  - {equation: H2O+ + CO -> HCO+ + OH, rate: 5e-10, T_min: 10, T_max: 41000, reference: RATE12 2727}
+  - {equation: H2O+ + H2O -> H3O+ + OH, rate: 2.1e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2729}
+  - {equation: H2O + CO+ -> HCO+ + OH, rate: 8.84e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2760}
+  - {equation: H2O + HCO+ -> CO + H3O+, rate: 2.5e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2767}
+  - {equation: H3+ + C -> CH+ + H2, rate: 2e-9, T_min: 10, T_max: 41000, reference: RATE12 2852}
+  - {equation: H3+ + CH2 -> CH3+ + H2, rate: 1.7e-9, T_min: 10, T_max: 41000, reference: RATE12 2854}
+  - {equation: H3+ + CH -> CH2+ + H2, rate: 1.2e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2890}
+  - {equation: H3+ + CO -> HCO+ + H2, rate: 1.36e-9 * (T/300)**-0.14 * exp(3.4/T), T_min: 10, T_max: 400, reference: RATE12 2895}
+  - {equation: H3+ + Fe -> Fe+ + H2 + H, rate: 4.9e-9, T_min: 10, T_max: 41000, reference: RATE12 2900}
+  - {equation: H3+ + H2O -> H3O+ + H2, rate: 5.9e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2904}
+  - {equation: H3+ + O -> H2O+ + H, rate: 3.42e-10 * (T/300)**-0.16 * exp(-1.4/T), T_min: 5, T_max: 400, reference: RATE12 2950}
+  - {equation: H3+ + O -> OH+ + H2, rate: 7.98e-10 * (T/300)**-0.16 * exp(-1.4/T), T_min: 5, T_max: 400, reference: RATE12 2951}
+  - {equation: H3+ + OH -> H2O+ + H2, rate: 1.3e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 2953}
+  - {equation: H + CH+ -> C+ + H2, rate: 9.06e-10 * (T/300)**-0.37 * exp(-29.1/T), T_min: 10, T_max: 1000, reference: RATE12 3055}
+  - {equation: H + CH2+ -> CH+ + H2, rate: 1e-9 * exp(-7080/T), T_min: 236, T_max: 300, reference: RATE12 3056}
+  - {equation: H + CH3+ -> CH2+ + H2, rate: 7e-10 * exp(-10560/T), T_min: 352, T_max: 41000, reference: RATE12 3057}
+  - {equation: He+ + CH2 -> C+ + He + H2, rate: 7.5e-10, T_min: 10, T_max: 41000, reference: RATE12 3380}
+  - {equation: He+ + CH2 -> CH+ + He + H, rate: 7.5e-10, T_min: 10, T_max: 41000, reference: RATE12 3381}
+  - {equation: He+ + CH -> C+ + He + H, rate: 1.1e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 3422}
+  - {equation: He+ + H2O -> OH+ + He + H, rate: 2.86e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 3445}
+  - {equation: He+ + O2 -> O+ + O + He, rate: 1.1e-9, T_min: 10, T_max: 41000, reference: RATE12 3510}
+  - {equation: O+ + OH -> O2+ + H, rate: 3.6e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 3870}
+  - {equation: O + H2O+ -> O2+ + H2, rate: 4e-11, T_min: 10, T_max: 41000, reference: RATE12 3953}
+  - {equation: O + OH+ -> O2+ + H, rate: 7.1e-10, T_min: 10, T_max: 41000, reference: RATE12 3970}
+  - {equation: OH+ + CO -> HCO+ + O, rate: 1.05e-9, T_min: 10, T_max: 41000, reference: RATE12 3997}
+  - {equation: OH+ + H2O -> H3O+ + O, rate: 1.3e-9 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 3999}
+  - {equation: OH+ + OH -> H2O+ + O, rate: 7e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 4008}
+  - {equation: OH + CO+ -> HCO+ + O, rate: 3.1e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 4018}
+  - {equation: OH + H2O+ -> H3O+ + O, rate: 6.9e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 4019}
+  - {equation: OH + HCO+ -> CO + H2O+, rate: 6.2e-10 * (T/300)**-0.5, T_min: 10, T_max: 41000, reference: RATE12 4021}
+  - {equation: C + CH2 -> CH + CH, rate: 2.69e-12 * exp(-23550/T), T_min: 1000, T_max: 4000, reference: RATE12 5163}
+  - {equation: C + O2 -> CO + O, rate: 5.56e-11 * (T/300)**0.41 * exp(26.9/T), T_min: 10, T_max: 8000, reference: RATE12 5196}
+  - {equation: C + OH -> O + CH, rate: 2.25e-11 * (T/300)**0.5 * exp(-14800/T), T_min: 493, T_max: 41000, reference: RATE12 5200}
+  - {equation: CH2 + O2 -> CO + H2O, rate: 2.48e-10 * (T/300)**-3.3 * exp(-1443/T), T_min: 1000, T_max: 1828, reference: RATE12 5228}
+  - {equation: CH2 + O -> CO + H2, rate: 8e-11, T_min: 1900, T_max: 2600, reference: RATE12 5231}
+  - {equation: CH2 + O -> CO + H + H, rate: 1.33e-10, T_min: 10, T_max: 2500, reference: RATE12 5232}
+  - {equation: CH2 + O -> OH + CH, rate: 4.98e-10 * exp(-6000/T), T_min: 1900, T_max: 2300, reference: RATE12 5234}
+  - {equation: CH2 + OH -> H2O + CH, rate: 1.44e-11 * (T/300)**0.5 * exp(-3000/T), T_min: 100, T_max: 300, reference: RATE12 5236}
+  - equation: CH + O2 -> CO + O + H
+    reference: RATE12 5305
+    fits:
+      - {rate: 1.14e-11 * (T/300)**-0.48, T_min: 10, T_max: 300}
+      - {rate: 1.14e-11, T_min: 301, T_max: 3000}
+  - equation: CH + O2 -> CO + OH
+    reference: RATE12 5306
+    fits:
+      - {rate: 7.6e-12 * (T/300)**-0.48, T_min: 10, T_max: 300}
+      - {rate: 7.6e-12, T_min: 301, T_max: 3000}
+  - {equation: CH + O -> CO + H, rate: 6.02e-11 * (T/300)**0.1 * exp(4.5/T), T_min: 10, T_max: 2000, reference: RATE12 5310}
+  - {equation: CH + O -> OH + C, rate: 2.52e-11 * exp(-2381/T), T_min: 10, T_max: 6000, reference: RATE12 5311}
+  - {equation: H2 + C -> CH + H, rate: 6.64e-10 * exp(-11700/T), T_min: 300, T_max: 2500, reference: RATE12 5348}
+  - {equation: H2 + CH -> CH2 + H, rate: 5.46e-10 * exp(-1943/T), T_min: 300, T_max: 2500, reference: RATE12 5351}
+  - {equation: H2 + O2 -> OH + OH, rate: 3.16e-10 * exp(-21890/T), T_min: 300, T_max: 2500, reference: RATE12 5359}
+  - {equation: H + CH2 -> CH + H2, rate: 2.2e-10, T_min: 10, T_max: 2500, reference: RATE12 5370}
+  - {equation: H + CH -> C + H2, rate: 1.31e-10 * exp(-80/T), T_min: 300, T_max: 2000, reference: RATE12 5374}
+  - {equation: H + O2 -> OH + O, rate: 2.61e-10 * exp(-8156/T), T_min: 250, T_max: 4000, reference: RATE12 5404}
+  - {equation: O + OH -> O2 + H, rate: 3.69e-11 * (T/300)**-0.27 * exp(-12.9/T), T_min: 10, T_max: 500, reference: RATE12 5643}
+  - {equation: C+ + O -> CO+ + photon, rate: 3.14e-18 * (T/300)**-0.15 * exp(-68/T), T_min: 10, T_max: 13900, reference: RATE12 6052}
+  - {equation: C + O+ -> CO+ + photon, rate: 5e-10 * (T/300)**-3.7 * exp(-800/T), T_min: 2000, T_max: 10000, reference: RATE12 6072}
+  - {equation: H+ + H -> H2+ + photon, rate: 1.15e-18 * (T/300)**1.49 * exp(-228/T), T_min: 200, T_max: 32000, reference: RATE12 6093}
+  - {equation: H2 + C+ -> CH2+ + photon, rate: 2e-16 * (T/300)**-1.3 * exp(-23/T), T_min: 10, T_max: 300, reference: RATE12 6095}
+  - {equation: H2 + C -> CH2 + photon, rate: 1e-17, T_min: 10, T_max: 300, reference: RATE12 6101}
+  - {equation: H + C+ -> CH+ + photon, rate: 1.7e-17, T_min: 10, T_max: 300, reference: RATE12 6116}
+  - {equation: H + C -> CH + photon, rate: 1e-17, T_min: 10, T_max: 300, reference: RATE12 6119}
+  - {equation: O + O -> O2 + photon, rate: 4.9e-20 * (T/300)**1.58, T_min: 10, T_max: 300, reference: RATE12 6129}
