@@ -175,7 +175,7 @@ class Flow:
 
     def _by_ray(self, blocks: Floats) -> Floats:
         return np.ascontiguousarray(
-            blocks.transpose(1, 0, 2).reshape(blocks.shape[1], -1)[:, : self.storage.n_theta]
+            blocks.transpose(1, 0, 2).reshape(blocks.shape[1], len(blocks) * WIDTH)[:, : self.storage.n_theta]
         )
 
     def tally(self, name: str) -> Floats:

@@ -33,6 +33,7 @@ class Request:
     resume: bool = False
     overwrite: bool = False
     progress: bool = True
+    picture: bool = True
 
 
 def already_built(network: str | Path, options: Mapping[str, Any]) -> Path:
@@ -70,7 +71,8 @@ def launch(request: Request, find_package: FindPackage, ranks: Ranks) -> dict[st
             simulation.start()
             ranks.on_root(lambda: _begin(request, folder, problem, held))
         summary = Driver(simulation, folder, checkpoint).run(request.progress)
-        ranks.on_root(lambda: _draw(folder))
+        if request.picture:
+            ranks.on_root(lambda: _draw(folder))
     return summary
 
 

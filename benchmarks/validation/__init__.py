@@ -1,0 +1,1 @@
+"""Problems with known answers, run as shipped models. `python -m benchmarks.validation` redraws docs/validation.md."""
