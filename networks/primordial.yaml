@@ -44,10 +44,13 @@ reactions:
     reference: Cen (1992)
   - equation: He+ + e- -> He++ + e- + e-
     when: collisional_ionisation
-    rate: 5.68e-12 * sqrt(T) * exp(-631515/T) / (1 + sqrt(T/1e5))
+    rate: >-
+      exp(-68.71040990 + log(T_eV) * (43.93347633 + log(T_eV) * (-18.48066994 + log(T_eV) * (4.701626487
+      + log(T_eV) * (-0.7692466334 + log(T_eV) * (0.08113042097 + log(T_eV) * (-0.005324020628
+      + log(T_eV) * (1.975705312e-4 - 3.165581066e-6 * log(T_eV)))))))))
     heat: -54.42 eV
     heating_term: collisional ionisation
-    reference: Cen (1992)
+    reference: Abel et al. (1997)
 
   - equation: H + e- -> H- + photon
     rate: 6.77e-15 * T_eV**0.8779
