@@ -1,5 +1,6 @@
 """Integrate any number of independent cells. A lane that finishes its cell takes the next one."""
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +37,7 @@ class Outcome:
     attempts: NDArray[np.float64]
     state_integral: NDArray[np.float64]  # over time; times a photoreaction's rate, its events per volume
     heat: NDArray[np.float64]  # erg cm^-3, by heating term
+    cpu_seconds: float = 0.0  # in the compiled loop over the cells
 
     @property
     def failed(self) -> NDArray[np.bool_]:
@@ -103,6 +105,7 @@ class BatchIntegrator:
         numbers = {"time_left": duration, "rtol": rtol, "atol": atol, "most_attempts": max_attempts}
         for name, value in {**numbers, "step": duration if step is None else step}.items():
             cells[:, layout.starts[name]] = value
+        started = time.thread_time()
         self._kernel(
             memory=aligned_zeros(layout.size, width),
             links=self.stepper.links,
@@ -110,6 +113,7 @@ class BatchIntegrator:
             cells=cells,
             count=len(cells),
         )
+        seconds = time.thread_time() - started
         columns = {name: cells[:, layout.starts[name]] for name in ("time_left", "step", "attempts")}
         blocks = {name: cells[:, layout.span(name)] for name in ("state", "state_integral", "heat")}
-        return Outcome(**columns, **blocks)
+        return Outcome(**columns, **blocks, cpu_seconds=seconds)
