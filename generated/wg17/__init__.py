@@ -14,7 +14,7 @@ import json
 import numpy as np
 from numba import njit
 
-HASH = "bf75da758ce711d0"
+HASH = "6226d32e84dcaaa9"
 CONTRACT_VERSION = 1
 NAME = 'wg17'
 DESCRIPTION = 'The thermochemistry of Wang & Goodman (2017, ApJ 847, 11), section 2.3 and appendix A.'
@@ -1238,9 +1238,7 @@ def line_emissivities(y, c, work, emissivity):
     Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
     Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
     Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
-    Lyman_alpha_denominator = 6.265e+08 + Lyman_alpha_down + Lyman_alpha_up
-    inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
-    Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
+    Lyman_alpha_collisional = Lyman_alpha_down + Lyman_alpha_up
 
     # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
@@ -1256,9 +1254,7 @@ def line_emissivities(y, c, work, emissivity):
     C_II_158_down = maximum(C_II_158_collisions, 0.0)
     C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
     C_II_158_up = C_II_158_down * C_II_158_balance
-    C_II_158_denominator = 2.3e-06 + C_II_158_down + C_II_158_up
-    inv_C_II_158_denominator = 1.0 / C_II_158_denominator
-    C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
+    C_II_158_collisional = C_II_158_down + C_II_158_up
 
     # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
@@ -1272,9 +1268,7 @@ def line_emissivities(y, c, work, emissivity):
     O_I_63_down = maximum(O_I_63_collisions, 0.0)
     O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
     O_I_63_up = O_I_63_down * O_I_63_balance
-    O_I_63_denominator = 8.91e-05 + O_I_63_down + O_I_63_up
-    inv_O_I_63_denominator = 1.0 / O_I_63_denominator
-    O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
+    O_I_63_collisional = O_I_63_down + O_I_63_up
 
     # [S I] 25  pieces/atomic-lines.yaml:96
     sulphur_quenching = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
@@ -1282,9 +1276,7 @@ def line_emissivities(y, c, work, emissivity):
     S_I_25_down = maximum(S_I_25_collisions, 0.0)
     S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
     S_I_25_up = S_I_25_down * S_I_25_balance
-    S_I_25_denominator = 0.0014 + S_I_25_down + S_I_25_up
-    inv_S_I_25_denominator = 1.0 / S_I_25_denominator
-    S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
+    S_I_25_collisional = S_I_25_down + S_I_25_up
 
     # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_collisions = (
@@ -1294,9 +1286,7 @@ def line_emissivities(y, c, work, emissivity):
     Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
     Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
     Si_II_35_up = Si_II_35_down * Si_II_35_balance
-    Si_II_35_denominator = 2.1e-04 + Si_II_35_down + Si_II_35_up
-    inv_Si_II_35_denominator = 1.0 / Si_II_35_denominator
-    Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
+    Si_II_35_collisional = Si_II_35_down + Si_II_35_up
 
     # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_collisions = (
@@ -1306,39 +1296,56 @@ def line_emissivities(y, c, work, emissivity):
     Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
     Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
     Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
-    Fe_I_24_denominator = 0.0025 + Fe_I_24_down + Fe_I_24_up
-    inv_Fe_I_24_denominator = 1.0 / Fe_I_24_denominator
-    Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
+    Fe_I_24_collisional = Fe_I_24_down + Fe_I_24_up
 
     # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
     Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
     Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
     Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
-    Fe_II_26_denominator = 0.00213 + Fe_II_26_down + Fe_II_26_up
-    inv_Fe_II_26_denominator = 1.0 / Fe_II_26_denominator
-    Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
+    Fe_II_26_collisional = Fe_II_26_down + Fe_II_26_up
 
     # Lyman alpha  pieces/atomic-lines.yaml:53  the rate that gives the thin cooling of Spitzer (1978)
-    Lyman_alpha_thin = 0.010237179688333185 * y_H * Lyman_alpha_upper_share
+    Lyman_alpha_leaving_2 = 6.265e+08 + Lyman_alpha_collisional
+    inv_Lyman_alpha_leaving_2 = 1.0 / Lyman_alpha_leaving_2
+    Lyman_alpha_escaping_share_2 = Lyman_alpha_up * inv_Lyman_alpha_leaving_2
+    Lyman_alpha_thin = 0.010237179688333186 * y_H * Lyman_alpha_escaping_share_2
 
     # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
-    C_II_158_thin = 2.8963668916699995e-20 * y_C_PLUS * C_II_158_upper_share
+    C_II_158_leaving_2 = 2.3e-06 + C_II_158_collisional
+    inv_C_II_158_leaving_2 = 1.0 / C_II_158_leaving_2
+    C_II_158_escaping_share_2 = C_II_158_up * inv_C_II_158_leaving_2
+    C_II_158_thin = 2.89636689167e-20 * y_C_PLUS * C_II_158_escaping_share_2
 
     # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
-    O_I_63_thin = 2.8011933715688997e-18 * y_O * O_I_63_upper_share
+    O_I_63_leaving_2 = 8.91e-05 + O_I_63_collisional
+    inv_O_I_63_leaving_2 = 1.0 / O_I_63_leaving_2
+    O_I_63_escaping_share_2 = O_I_63_up * inv_O_I_63_leaving_2
+    O_I_63_thin = 2.8011933715689e-18 * y_O * O_I_63_escaping_share_2
 
     # [S I] 25  pieces/atomic-lines.yaml:96
-    S_I_25_thin = 1.101448636624e-16 * y_S * S_I_25_upper_share
+    S_I_25_leaving_2 = 0.0014 + S_I_25_collisional
+    inv_S_I_25_leaving_2 = 1.0 / S_I_25_leaving_2
+    S_I_25_escaping_share_2 = S_I_25_up * inv_S_I_25_leaving_2
+    S_I_25_thin = 1.101448636624e-16 * y_S * S_I_25_escaping_share_2
 
     # [Si II] 35  pieces/atomic-lines.yaml:109
-    Si_II_35_thin = 1.198219705683e-17 * y_Si_PLUS * Si_II_35_upper_share
+    Si_II_35_leaving_2 = 2.1e-04 + Si_II_35_collisional
+    inv_Si_II_35_leaving_2 = 1.0 / Si_II_35_leaving_2
+    Si_II_35_escaping_share_2 = Si_II_35_up * inv_Si_II_35_leaving_2
+    Si_II_35_thin = 1.198219705683e-17 * y_Si_PLUS * Si_II_35_escaping_share_2
 
     # [Fe I] 24  pieces/atomic-lines.yaml:122
-    Fe_I_24_thin = 2.0655544526749998e-16 * y_Fe * Fe_I_24_upper_share
+    Fe_I_24_leaving_2 = 0.0025 + Fe_I_24_collisional
+    inv_Fe_I_24_leaving_2 = 1.0 / Fe_I_24_leaving_2
+    Fe_I_24_escaping_share_2 = Fe_I_24_up * inv_Fe_I_24_leaving_2
+    Fe_I_24_thin = 2.0655544526749998e-16 * y_Fe * Fe_I_24_escaping_share_2
 
     # [Fe II] 26  pieces/atomic-lines.yaml:135
-    Fe_II_26_thin = 1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_upper_share
+    Fe_II_26_leaving_2 = 0.00213 + Fe_II_26_collisional
+    inv_Fe_II_26_leaving_2 = 1.0 / Fe_II_26_leaving_2
+    Fe_II_26_escaping_share_2 = Fe_II_26_up * inv_Fe_II_26_leaving_2
+    Fe_II_26_thin = 1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_escaping_share_2
 
     # [O I] 6300  pieces/excited-states.yaml:22
     O_I_6300_thin = 1.774588198521e-14 * y_O_STAR
@@ -1870,21 +1877,22 @@ def rhs(y, c, work, dy_dt, heating):
     Lyman_alpha_wings = 1.0 + 1e-05 * Lyman_alpha_tau
     Lyman_alpha_expm1 = expm1(-2.0 * Lyman_alpha_tau)
     Lyman_alpha_escape_above = select(Lyman_alpha_tau < 1.010227, -Lyman_alpha_expm1, Lyman_alpha_wings)
-    Lyman_alpha_escape_below = (
+    Lyman_alpha_escape_rest = (
         select(Lyman_alpha_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Lyman_alpha_log_tau +
         2.126944621086619 * Lyman_alpha_wings)
     )
-    inv_Lyman_alpha_tau = 1.0 / Lyman_alpha_tau
-    inv_Lyman_alpha_escape_below = 1.0 / Lyman_alpha_escape_below
-    Lyman_alpha_escape = Lyman_alpha_escape_above * inv_Lyman_alpha_tau * inv_Lyman_alpha_escape_below
+    Lyman_alpha_escape_below = Lyman_alpha_tau * Lyman_alpha_escape_rest
     Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
     Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
     Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
     Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
-    Lyman_alpha_denominator = 6.265e+08 + Lyman_alpha_down + Lyman_alpha_up
-    inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
-    Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
-    Lyman_alpha_heating = -0.010237179688333185 * y_H * Lyman_alpha_escape * Lyman_alpha_upper_share
+    Lyman_alpha_collisional = Lyman_alpha_down + Lyman_alpha_up
+    Lyman_alpha_leaving = (
+        6.265e+08 * Lyman_alpha_escape_below + Lyman_alpha_escape_below * Lyman_alpha_collisional
+    )
+    inv_Lyman_alpha_leaving = 1.0 / Lyman_alpha_leaving
+    Lyman_alpha_escaping_share = Lyman_alpha_escape_above * Lyman_alpha_up * inv_Lyman_alpha_leaving
+    Lyman_alpha_heating = -0.010237179688333186 * y_H * Lyman_alpha_escaping_share
 
     # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     C_II_158_depth = 1.0892901909828455e-16 * y_C_PLUS * scale_height * inv_sqrt_T
@@ -1895,13 +1903,11 @@ def rhs(y, c, work, dy_dt, heating):
     C_II_158_wings = 1.0 + 1e-05 * C_II_158_tau
     C_II_158_expm1 = expm1(-2.0 * C_II_158_tau)
     C_II_158_escape_above = select(C_II_158_tau < 1.010227, -C_II_158_expm1, C_II_158_wings)
-    C_II_158_escape_below = (
+    C_II_158_escape_rest = (
         select(C_II_158_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_C_II_158_log_tau + 2.126944621086619 *
         C_II_158_wings)
     )
-    inv_C_II_158_tau = 1.0 / C_II_158_tau
-    inv_C_II_158_escape_below = 1.0 / C_II_158_escape_below
-    C_II_158_escape = C_II_158_escape_above * inv_C_II_158_tau * inv_C_II_158_escape_below
+    C_II_158_escape_below = C_II_158_tau * C_II_158_escape_rest
     t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
     sqrt_t_electron = sqrt(t_electron)
     inv_sqrt_t_electron = 1.0 / sqrt_t_electron
@@ -1915,10 +1921,11 @@ def rhs(y, c, work, dy_dt, heating):
     C_II_158_down = maximum(C_II_158_collisions, 0.0)
     C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
     C_II_158_up = C_II_158_down * C_II_158_balance
-    C_II_158_denominator = 2.3e-06 + C_II_158_down + C_II_158_up
-    inv_C_II_158_denominator = 1.0 / C_II_158_denominator
-    C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
-    C_II_158_heating = -2.8963668916699995e-20 * y_C_PLUS * C_II_158_escape * C_II_158_upper_share
+    C_II_158_collisional = C_II_158_down + C_II_158_up
+    C_II_158_leaving = 2.3e-06 * C_II_158_escape_below + C_II_158_escape_below * C_II_158_collisional
+    inv_C_II_158_leaving = 1.0 / C_II_158_leaving
+    C_II_158_escaping_share = C_II_158_escape_above * C_II_158_up * inv_C_II_158_leaving
+    C_II_158_heating = -2.89636689167e-20 * y_C_PLUS * C_II_158_escaping_share
 
     # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     O_I_63_depth = 9.389933716880009e-17 * y_O * scale_height * inv_sqrt_T
@@ -1929,13 +1936,11 @@ def rhs(y, c, work, dy_dt, heating):
     O_I_63_wings = 1.0 + 1e-05 * O_I_63_tau
     O_I_63_expm1 = expm1(-2.0 * O_I_63_tau)
     O_I_63_escape_above = select(O_I_63_tau < 1.010227, -O_I_63_expm1, O_I_63_wings)
-    O_I_63_escape_below = (
+    O_I_63_escape_rest = (
         select(O_I_63_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_O_I_63_log_tau + 2.126944621086619 *
         O_I_63_wings)
     )
-    inv_O_I_63_tau = 1.0 / O_I_63_tau
-    inv_O_I_63_escape_below = 1.0 / O_I_63_escape_below
-    O_I_63_escape = O_I_63_escape_above * inv_O_I_63_tau * inv_O_I_63_escape_below
+    O_I_63_escape_below = O_I_63_tau * O_I_63_escape_rest
     log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
     log_T_held_3 = minimum(maximum(log_T, 3.4011973816621555), 7.313220387090301)
     O_I_63_collisions = (
@@ -1947,10 +1952,11 @@ def rhs(y, c, work, dy_dt, heating):
     O_I_63_down = maximum(O_I_63_collisions, 0.0)
     O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
     O_I_63_up = O_I_63_down * O_I_63_balance
-    O_I_63_denominator = 8.91e-05 + O_I_63_down + O_I_63_up
-    inv_O_I_63_denominator = 1.0 / O_I_63_denominator
-    O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
-    O_I_63_heating = -2.8011933715688997e-18 * y_O * O_I_63_escape * O_I_63_upper_share
+    O_I_63_collisional = O_I_63_down + O_I_63_up
+    O_I_63_leaving = 8.91e-05 * O_I_63_escape_below + O_I_63_escape_below * O_I_63_collisional
+    inv_O_I_63_leaving = 1.0 / O_I_63_leaving
+    O_I_63_escaping_share = O_I_63_escape_above * O_I_63_up * inv_O_I_63_leaving
+    O_I_63_heating = -2.8011933715689e-18 * y_O * O_I_63_escaping_share
 
     # [S I] 25  pieces/atomic-lines.yaml:96
     S_I_25_depth = 1.3327101763732994e-16 * y_S * scale_height * inv_sqrt_T
@@ -1961,22 +1967,21 @@ def rhs(y, c, work, dy_dt, heating):
     S_I_25_wings = 1.0 + 1e-05 * S_I_25_tau
     S_I_25_expm1 = expm1(-2.0 * S_I_25_tau)
     S_I_25_escape_above = select(S_I_25_tau < 1.010227, -S_I_25_expm1, S_I_25_wings)
-    S_I_25_escape_below = (
+    S_I_25_escape_rest = (
         select(S_I_25_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_S_I_25_log_tau + 2.126944621086619 *
         S_I_25_wings)
     )
-    inv_S_I_25_tau = 1.0 / S_I_25_tau
-    inv_S_I_25_escape_below = 1.0 / S_I_25_escape_below
-    S_I_25_escape = S_I_25_escape_above * inv_S_I_25_tau * inv_S_I_25_escape_below
+    S_I_25_escape_below = S_I_25_tau * S_I_25_escape_rest
     sulphur_quenching = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
     S_I_25_collisions = 3.3e-08 * y_ELECTRON + y_H * sulphur_quenching + y_H2 * sulphur_quenching
     S_I_25_down = maximum(S_I_25_collisions, 0.0)
     S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
     S_I_25_up = S_I_25_down * S_I_25_balance
-    S_I_25_denominator = 0.0014 + S_I_25_down + S_I_25_up
-    inv_S_I_25_denominator = 1.0 / S_I_25_denominator
-    S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
-    S_I_25_heating = -1.101448636624e-16 * y_S * S_I_25_escape * S_I_25_upper_share
+    S_I_25_collisional = S_I_25_down + S_I_25_up
+    S_I_25_leaving = 0.0014 * S_I_25_escape_below + S_I_25_escape_below * S_I_25_collisional
+    inv_S_I_25_leaving = 1.0 / S_I_25_leaving
+    S_I_25_escaping_share = S_I_25_escape_above * S_I_25_up * inv_S_I_25_leaving
+    S_I_25_heating = -1.101448636624e-16 * y_S * S_I_25_escaping_share
 
     # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_depth = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * inv_sqrt_T
@@ -1987,13 +1992,11 @@ def rhs(y, c, work, dy_dt, heating):
     Si_II_35_wings = 1.0 + 1e-05 * Si_II_35_tau
     Si_II_35_expm1 = expm1(-2.0 * Si_II_35_tau)
     Si_II_35_escape_above = select(Si_II_35_tau < 1.010227, -Si_II_35_expm1, Si_II_35_wings)
-    Si_II_35_escape_below = (
+    Si_II_35_escape_rest = (
         select(Si_II_35_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Si_II_35_log_tau + 2.126944621086619 *
         Si_II_35_wings)
     )
-    inv_Si_II_35_tau = 1.0 / Si_II_35_tau
-    inv_Si_II_35_escape_below = 1.0 / Si_II_35_escape_below
-    Si_II_35_escape = Si_II_35_escape_above * inv_Si_II_35_tau * inv_Si_II_35_escape_below
+    Si_II_35_escape_below = Si_II_35_tau * Si_II_35_escape_rest
     Si_II_35_collisions = (
         1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
         + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
@@ -2001,10 +2004,11 @@ def rhs(y, c, work, dy_dt, heating):
     Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
     Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
     Si_II_35_up = Si_II_35_down * Si_II_35_balance
-    Si_II_35_denominator = 2.1e-04 + Si_II_35_down + Si_II_35_up
-    inv_Si_II_35_denominator = 1.0 / Si_II_35_denominator
-    Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
-    Si_II_35_heating = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape * Si_II_35_upper_share
+    Si_II_35_collisional = Si_II_35_down + Si_II_35_up
+    Si_II_35_leaving = 2.1e-04 * Si_II_35_escape_below + Si_II_35_escape_below * Si_II_35_collisional
+    inv_Si_II_35_leaving = 1.0 / Si_II_35_leaving
+    Si_II_35_escaping_share = Si_II_35_escape_above * Si_II_35_up * inv_Si_II_35_leaving
+    Si_II_35_heating = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escaping_share
 
     # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_depth = 3.515451239291446e-16 * y_Fe * scale_height * inv_sqrt_T
@@ -2015,13 +2019,11 @@ def rhs(y, c, work, dy_dt, heating):
     Fe_I_24_wings = 1.0 + 1e-05 * Fe_I_24_tau
     Fe_I_24_expm1 = expm1(-2.0 * Fe_I_24_tau)
     Fe_I_24_escape_above = select(Fe_I_24_tau < 1.010227, -Fe_I_24_expm1, Fe_I_24_wings)
-    Fe_I_24_escape_below = (
+    Fe_I_24_escape_rest = (
         select(Fe_I_24_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Fe_I_24_log_tau + 2.126944621086619 *
         Fe_I_24_wings)
     )
-    inv_Fe_I_24_tau = 1.0 / Fe_I_24_tau
-    inv_Fe_I_24_escape_below = 1.0 / Fe_I_24_escape_below
-    Fe_I_24_escape = Fe_I_24_escape_above * inv_Fe_I_24_tau * inv_Fe_I_24_escape_below
+    Fe_I_24_escape_below = Fe_I_24_tau * Fe_I_24_escape_rest
     Fe_I_24_collisions = (
         1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
         exp(-0.7828789316179755 + 0.17 * log_T_held)
@@ -2029,10 +2031,11 @@ def rhs(y, c, work, dy_dt, heating):
     Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
     Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
     Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
-    Fe_I_24_denominator = 0.0025 + Fe_I_24_down + Fe_I_24_up
-    inv_Fe_I_24_denominator = 1.0 / Fe_I_24_denominator
-    Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
-    Fe_I_24_heating = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape * Fe_I_24_upper_share
+    Fe_I_24_collisional = Fe_I_24_down + Fe_I_24_up
+    Fe_I_24_leaving = 0.0025 * Fe_I_24_escape_below + Fe_I_24_escape_below * Fe_I_24_collisional
+    inv_Fe_I_24_leaving = 1.0 / Fe_I_24_leaving
+    Fe_I_24_escaping_share = Fe_I_24_escape_above * Fe_I_24_up * inv_Fe_I_24_leaving
+    Fe_I_24_heating = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escaping_share
 
     # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_depth = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * inv_sqrt_T
@@ -2043,21 +2046,20 @@ def rhs(y, c, work, dy_dt, heating):
     Fe_II_26_wings = 1.0 + 1e-05 * Fe_II_26_tau
     Fe_II_26_expm1 = expm1(-2.0 * Fe_II_26_tau)
     Fe_II_26_escape_above = select(Fe_II_26_tau < 1.010227, -Fe_II_26_expm1, Fe_II_26_wings)
-    Fe_II_26_escape_below = (
+    Fe_II_26_escape_rest = (
         select(Fe_II_26_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Fe_II_26_log_tau + 2.126944621086619 *
         Fe_II_26_wings)
     )
-    inv_Fe_II_26_tau = 1.0 / Fe_II_26_tau
-    inv_Fe_II_26_escape_below = 1.0 / Fe_II_26_escape_below
-    Fe_II_26_escape = Fe_II_26_escape_above * inv_Fe_II_26_tau * inv_Fe_II_26_escape_below
+    Fe_II_26_escape_below = Fe_II_26_tau * Fe_II_26_escape_rest
     Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
     Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
     Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
     Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
-    Fe_II_26_denominator = 0.00213 + Fe_II_26_down + Fe_II_26_up
-    inv_Fe_II_26_denominator = 1.0 / Fe_II_26_denominator
-    Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
-    Fe_II_26_heating = -1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_escape * Fe_II_26_upper_share
+    Fe_II_26_collisional = Fe_II_26_down + Fe_II_26_up
+    Fe_II_26_leaving = 0.00213 * Fe_II_26_escape_below + Fe_II_26_escape_below * Fe_II_26_collisional
+    inv_Fe_II_26_leaving = 1.0 / Fe_II_26_leaving
+    Fe_II_26_escaping_share = Fe_II_26_escape_above * Fe_II_26_up * inv_Fe_II_26_leaving
+    Fe_II_26_heating = -1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_escaping_share
 
     # H2 lines  pieces/molecular-lines.yaml:62  NK93 and NLM95
     n_colliders = y_H + y_H2 + y_He
@@ -3433,6 +3435,16 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.464327561958696e+11 * y_Si + 1.4643418634087405e+11 * y_Si_PLUS + 1.0384445307112938e+11 * y_Fe +
         1.0384496312037572e+11 * y_Fe_PLUS) * (T - T_dust)
     )
+    dgas_grain_exchange_heating_by_unit_speed = (
+        -1.0843591888965235e-30 * n_grains * (7.731493485256268e+11 * y_H_PLUS + 7.729389358662894e+11 * y_H +
+        5.465503629941672e+11 * y_H2 + 5.465503629941672e+11 * y_H2_STAR + 3.878861269019846e+11 * y_He +
+        3.879127106606794e+11 * y_He_PLUS + 1.940121961531982e+11 * y_O + 1.940155224214029e+11 * y_O_PLUS +
+        1.940121961531982e+11 * y_O_STAR + 1.881748571891376e+11 * y_OH + 1.8283457127504587e+11 * y_H2O +
+        2.2391638159540018e+11 * y_C + 2.239214952510549e+11 * y_C_PLUS + 1.4662867042012296e+11 * y_CO +
+        1.3705462382432133e+11 * y_S + 1.3705579641287343e+11 * y_S_PLUS + 1.464327561958696e+11 * y_Si +
+        1.4643418634087405e+11 * y_Si_PLUS + 1.0384445307112938e+11 * y_Fe + 1.0384496312037572e+11 *
+        y_Fe_PLUS) * (T - T_dust)
+    )
     dgas_grain_exchange_heating_by_n_grains = (
         -1.0843591888965235e-30 * unit_speed * (7.731493485256268e+11 * y_H_PLUS + 7.729389358662894e+11 * y_H
         + 5.465503629941672e+11 * y_H2 + 5.465503629941672e+11 * y_H2_STAR + 3.878861269019846e+11 * y_He +
@@ -3443,237 +3455,150 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.4643418634087405e+11 * y_Si_PLUS + 1.0384445307112938e+11 * y_Fe + 1.0384496312037572e+11 *
         y_Fe_PLUS) * (T - T_dust)
     )
-    dgas_grain_exchange_heating_dH_PLUS = -8.383716004631242e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dH = -8.381434375625116e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dH2 = -5.926569083074556e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dHe = -4.2060788595165003e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dHe_PLUS = -4.2063671229466607e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dO = -2.1037890765671524e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dO_PLUS = -2.103825145262077e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dOH = -2.040491355123324e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dH2O = -1.9825834741005234e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dC = -2.4280578592743257e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dC_PLUS = -2.4281133096693064e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dCO = -1.5899814612574019e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dS = -1.4861644072465922e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dS_PLUS = -1.486177122318305e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dSi = -1.5878570473643552e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dSi_PLUS = -1.5878725552731257e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dFe = -1.1260468690361295e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dFe_PLUS = -1.126052399802e-19 * n_grains * unit_speed * (T - T_dust)
-    dgas_grain_exchange_heating_dT = (
-        -1.0166111458225394e-38 * inv_sqrt_T * n_grains * (7.731493485256268e+11 * y_H_PLUS +
+    dgas_grain_exchange_heating_by_T = (
+        -1.0843591888965235e-30 * n_grains * unit_speed * (7.731493485256268e+11 * y_H_PLUS +
         7.729389358662894e+11 * y_H + 5.465503629941672e+11 * y_H2 + 5.465503629941672e+11 * y_H2_STAR +
         3.878861269019846e+11 * y_He + 3.879127106606794e+11 * y_He_PLUS + 1.940121961531982e+11 * y_O +
         1.940155224214029e+11 * y_O_PLUS + 1.940121961531982e+11 * y_O_STAR + 1.881748571891376e+11 * y_OH +
         1.8283457127504587e+11 * y_H2O + 2.2391638159540018e+11 * y_C + 2.239214952510549e+11 * y_C_PLUS +
         1.4662867042012296e+11 * y_CO + 1.3705462382432133e+11 * y_S + 1.3705579641287343e+11 * y_S_PLUS +
         1.464327561958696e+11 * y_Si + 1.4643418634087405e+11 * y_Si_PLUS + 1.0384445307112938e+11 * y_Fe +
-        1.0384496312037572e+11 * y_Fe_PLUS) * (T - T_dust) - 1.0843591888965235e-30 * n_grains * unit_speed *
-        (7.731493485256268e+11 * y_H_PLUS + 7.729389358662894e+11 * y_H + 5.465503629941672e+11 * y_H2 +
-        5.465503629941672e+11 * y_H2_STAR + 3.878861269019846e+11 * y_He + 3.879127106606794e+11 * y_He_PLUS +
-        1.940121961531982e+11 * y_O + 1.940155224214029e+11 * y_O_PLUS + 1.940121961531982e+11 * y_O_STAR +
-        1.881748571891376e+11 * y_OH + 1.8283457127504587e+11 * y_H2O + 2.2391638159540018e+11 * y_C +
-        2.239214952510549e+11 * y_C_PLUS + 1.4662867042012296e+11 * y_CO + 1.3705462382432133e+11 * y_S +
-        1.3705579641287343e+11 * y_S_PLUS + 1.464327561958696e+11 * y_Si + 1.4643418634087405e+11 * y_Si_PLUS
-        + 1.0384445307112938e+11 * y_Fe + 1.0384496312037572e+11 * y_Fe_PLUS)
+        1.0384496312037572e+11 * y_Fe_PLUS)
+    )
+    dgas_grain_exchange_heating_by_y_Fe_PLUS = -1.126052399802e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_Fe = -1.1260468690361295e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_Si_PLUS = -1.5878725552731257e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_Si = -1.5878570473643552e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_S_PLUS = -1.486177122318305e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_S = -1.4861644072465922e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_CO = -1.5899814612574019e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_C_PLUS = -2.4281133096693064e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_C = -2.4280578592743257e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_H2O = -1.9825834741005234e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_OH = -2.040491355123324e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_O_STAR = -2.1037890765671524e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_O_PLUS = -2.103825145262077e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_He_PLUS = -4.2063671229466607e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_He = -4.2060788595165003e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_H2_STAR = -5.926569083074556e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_H = -8.381434375625116e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_by_y_H_PLUS = -8.383716004631242e-19 * n_grains * unit_speed * (T - T_dust)
+    dgas_grain_exchange_heating_dT = (
+        9.37522507516235e-09 * inv_sqrt_T * dgas_grain_exchange_heating_by_unit_speed +
+        dgas_grain_exchange_heating_by_T
     )
 
     # Lyman alpha  pieces/atomic-lines.yaml:53  the rate that gives the thin cooling of Spitzer (1978)
     Lyman_alpha_depth = 5.901713925371181e-12 * y_H * scale_height * inv_sqrt_T
-    dLyman_alpha_depth_dH = 5.901713925371181e-12 * scale_height * inv_sqrt_T
-    dLyman_alpha_depth_dT = 5.901713925371181e-12 * y_H * scale_height * dinv_sqrt_T_dT
     Lyman_alpha_tau = maximum(Lyman_alpha_depth, 1e-08)
-    dLyman_alpha_tau_by_Lyman_alpha_depth = select(Lyman_alpha_depth < 1e-08, 0.0, 1.0)
-    dLyman_alpha_tau_dH = dLyman_alpha_depth_dH * dLyman_alpha_tau_by_Lyman_alpha_depth
-    dLyman_alpha_tau_dT = dLyman_alpha_depth_dT * dLyman_alpha_tau_by_Lyman_alpha_depth
     log_Lyman_alpha_tau = log(Lyman_alpha_tau)
-    inv_Lyman_alpha_tau = 1.0 / Lyman_alpha_tau
-    dlog_Lyman_alpha_tau_dH = dLyman_alpha_tau_dH * inv_Lyman_alpha_tau
-    dlog_Lyman_alpha_tau_dT = dLyman_alpha_tau_dT * inv_Lyman_alpha_tau
     Lyman_alpha_log_tau = maximum(log_Lyman_alpha_tau, 0.010175058075361749)
-    dLyman_alpha_log_tau_by_log_Lyman_alpha_tau = select(log_Lyman_alpha_tau < 0.010175058075361749, 0.0, 1.0)
-    dLyman_alpha_log_tau_dH = dlog_Lyman_alpha_tau_dH * dLyman_alpha_log_tau_by_log_Lyman_alpha_tau
-    dLyman_alpha_log_tau_dT = dlog_Lyman_alpha_tau_dT * dLyman_alpha_log_tau_by_log_Lyman_alpha_tau
     sqrt_Lyman_alpha_log_tau = sqrt(Lyman_alpha_log_tau)
-    inv_sqrt_Lyman_alpha_log_tau = 1.0 / sqrt_Lyman_alpha_log_tau
-    dsqrt_Lyman_alpha_log_tau_dH = 0.5 * dLyman_alpha_log_tau_dH * inv_sqrt_Lyman_alpha_log_tau
-    dsqrt_Lyman_alpha_log_tau_dT = 0.5 * dLyman_alpha_log_tau_dT * inv_sqrt_Lyman_alpha_log_tau
     Lyman_alpha_wings = 1.0 + 1e-05 * Lyman_alpha_tau
     Lyman_alpha_expm1 = expm1(-2.0 * Lyman_alpha_tau)
-    dLyman_alpha_expm1_by_Lyman_alpha_tau = -2.0 - 2.0 * Lyman_alpha_expm1
-    dLyman_alpha_expm1_dH = dLyman_alpha_tau_dH * dLyman_alpha_expm1_by_Lyman_alpha_tau
-    dLyman_alpha_expm1_dT = dLyman_alpha_tau_dT * dLyman_alpha_expm1_by_Lyman_alpha_tau
     Lyman_alpha_escape_above = select(Lyman_alpha_tau < 1.010227, -Lyman_alpha_expm1, Lyman_alpha_wings)
-    dLyman_alpha_escape_above_by_Lyman_alpha_expm1 = select(Lyman_alpha_tau < 1.010227, -1.0, 0.0)
-    dLyman_alpha_escape_above_by_Lyman_alpha_wings = select(Lyman_alpha_tau < 1.010227, 0.0, 1.0)
-    dLyman_alpha_escape_above_dH = (
-        dLyman_alpha_expm1_dH * dLyman_alpha_escape_above_by_Lyman_alpha_expm1 + 1e-05 * dLyman_alpha_tau_dH *
-        dLyman_alpha_escape_above_by_Lyman_alpha_wings
-    )
-    dLyman_alpha_escape_above_dT = (
-        dLyman_alpha_expm1_dT * dLyman_alpha_escape_above_by_Lyman_alpha_expm1 + 1e-05 * dLyman_alpha_tau_dT *
-        dLyman_alpha_escape_above_by_Lyman_alpha_wings
-    )
-    Lyman_alpha_escape_below = (
+    Lyman_alpha_escape_rest = (
         select(Lyman_alpha_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Lyman_alpha_log_tau +
         2.126944621086619 * Lyman_alpha_wings)
     )
-    dLyman_alpha_escape_below_by_Lyman_alpha_wings = (
-        select(Lyman_alpha_tau < 1.010227, 0.0, 2.126944621086619)
-    )
-    dLyman_alpha_escape_below_by_sqrt_Lyman_alpha_log_tau = (
-        select(Lyman_alpha_tau < 1.010227, 0.0, 1.7724538509055159)
-    )
-    dLyman_alpha_escape_below_dH = (
-        1e-05 * dLyman_alpha_tau_dH * dLyman_alpha_escape_below_by_Lyman_alpha_wings +
-        dsqrt_Lyman_alpha_log_tau_dH * dLyman_alpha_escape_below_by_sqrt_Lyman_alpha_log_tau
-    )
-    dLyman_alpha_escape_below_dT = (
-        1e-05 * dLyman_alpha_tau_dT * dLyman_alpha_escape_below_by_Lyman_alpha_wings +
-        dsqrt_Lyman_alpha_log_tau_dT * dLyman_alpha_escape_below_by_sqrt_Lyman_alpha_log_tau
-    )
-    dinv_Lyman_alpha_tau_by_Lyman_alpha_tau = -inv_Lyman_alpha_tau**2
-    dinv_Lyman_alpha_tau_dH = dLyman_alpha_tau_dH * dinv_Lyman_alpha_tau_by_Lyman_alpha_tau
-    dinv_Lyman_alpha_tau_dT = dLyman_alpha_tau_dT * dinv_Lyman_alpha_tau_by_Lyman_alpha_tau
-    inv_Lyman_alpha_escape_below = 1.0 / Lyman_alpha_escape_below
-    dinv_Lyman_alpha_escape_below_by_Lyman_alpha_escape_below = -inv_Lyman_alpha_escape_below**2
-    dinv_Lyman_alpha_escape_below_dH = (
-        dLyman_alpha_escape_below_dH * dinv_Lyman_alpha_escape_below_by_Lyman_alpha_escape_below
-    )
-    dinv_Lyman_alpha_escape_below_dT = (
-        dLyman_alpha_escape_below_dT * dinv_Lyman_alpha_escape_below_by_Lyman_alpha_escape_below
-    )
-    Lyman_alpha_escape = inv_Lyman_alpha_tau * Lyman_alpha_escape_above * inv_Lyman_alpha_escape_below
-    dLyman_alpha_escape_by_Lyman_alpha_escape_above = inv_Lyman_alpha_tau * inv_Lyman_alpha_escape_below
-    dLyman_alpha_escape_by_inv_Lyman_alpha_escape_below = inv_Lyman_alpha_tau * Lyman_alpha_escape_above
-    dLyman_alpha_escape_by_inv_Lyman_alpha_tau = Lyman_alpha_escape_above * inv_Lyman_alpha_escape_below
-    dLyman_alpha_escape_dH = (
-        dLyman_alpha_escape_above_dH * dLyman_alpha_escape_by_Lyman_alpha_escape_above +
-        dinv_Lyman_alpha_escape_below_dH * dLyman_alpha_escape_by_inv_Lyman_alpha_escape_below +
-        dinv_Lyman_alpha_tau_dH * dLyman_alpha_escape_by_inv_Lyman_alpha_tau
-    )
-    dLyman_alpha_escape_dT = (
-        dLyman_alpha_escape_above_dT * dLyman_alpha_escape_by_Lyman_alpha_escape_above +
-        dinv_Lyman_alpha_escape_below_dT * dLyman_alpha_escape_by_inv_Lyman_alpha_escape_below +
-        dinv_Lyman_alpha_tau_dT * dLyman_alpha_escape_by_inv_Lyman_alpha_tau
-    )
+    Lyman_alpha_escape_below = Lyman_alpha_tau * Lyman_alpha_escape_rest
     Lyman_alpha_collisions = 1.49e-08 * y_ELECTRON
     Lyman_alpha_down = maximum(Lyman_alpha_collisions, 0.0)
     dLyman_alpha_down_dELECTRON = 1.49e-08 * select(Lyman_alpha_collisions < 0.0, 0.0, 1.0)
     Lyman_alpha_balance = 3.0 * exp(-118352.1 * inv_T)
     dLyman_alpha_balance_dT = -118352.1 * dinv_T_dT * Lyman_alpha_balance
     Lyman_alpha_up = Lyman_alpha_down * Lyman_alpha_balance
-    dLyman_alpha_up_dELECTRON = dLyman_alpha_down_dELECTRON * Lyman_alpha_balance
-    dLyman_alpha_up_dT = Lyman_alpha_down * dLyman_alpha_balance_dT
-    Lyman_alpha_denominator = 6.265e+08 + Lyman_alpha_down + Lyman_alpha_up
-    dLyman_alpha_denominator_dELECTRON = dLyman_alpha_down_dELECTRON + dLyman_alpha_up_dELECTRON
-    inv_Lyman_alpha_denominator = 1.0 / Lyman_alpha_denominator
-    dinv_Lyman_alpha_denominator_by_Lyman_alpha_denominator = -inv_Lyman_alpha_denominator**2
-    dinv_Lyman_alpha_denominator_dELECTRON = (
-        dLyman_alpha_denominator_dELECTRON * dinv_Lyman_alpha_denominator_by_Lyman_alpha_denominator
+    Lyman_alpha_collisional = Lyman_alpha_down + Lyman_alpha_up
+    Lyman_alpha_leaving = (
+        6.265e+08 * Lyman_alpha_escape_below + Lyman_alpha_escape_below * Lyman_alpha_collisional
     )
-    dinv_Lyman_alpha_denominator_dT = (
-        dLyman_alpha_up_dT * dinv_Lyman_alpha_denominator_by_Lyman_alpha_denominator
+    inv_Lyman_alpha_leaving = 1.0 / Lyman_alpha_leaving
+    Lyman_alpha_escaping_share = Lyman_alpha_escape_above * Lyman_alpha_up * inv_Lyman_alpha_leaving
+    Lyman_alpha_heating = -0.010237179688333186 * y_H * Lyman_alpha_escaping_share
+    dLyman_alpha_heating_by_inv_Lyman_alpha_leaving = (
+        -0.010237179688333186 * y_H * Lyman_alpha_escape_above * Lyman_alpha_up
     )
-    Lyman_alpha_upper_share = Lyman_alpha_up * inv_Lyman_alpha_denominator
-    dLyman_alpha_upper_share_dELECTRON = (
-        dLyman_alpha_up_dELECTRON * inv_Lyman_alpha_denominator + Lyman_alpha_up *
-        dinv_Lyman_alpha_denominator_dELECTRON
+    dLyman_alpha_heating_by_Lyman_alpha_leaving = (
+        -dLyman_alpha_heating_by_inv_Lyman_alpha_leaving * inv_Lyman_alpha_leaving**2
     )
-    dLyman_alpha_upper_share_dT = (
-        dLyman_alpha_up_dT * inv_Lyman_alpha_denominator + Lyman_alpha_up * dinv_Lyman_alpha_denominator_dT
+    dLyman_alpha_heating_by_Lyman_alpha_collisional = (
+        Lyman_alpha_escape_below * dLyman_alpha_heating_by_Lyman_alpha_leaving
     )
-    Lyman_alpha_heating = -0.010237179688333185 * y_H * Lyman_alpha_escape * Lyman_alpha_upper_share
-    dLyman_alpha_heating_by_Lyman_alpha_escape = -0.010237179688333185 * y_H * Lyman_alpha_upper_share
-    dLyman_alpha_heating_by_Lyman_alpha_upper_share = -0.010237179688333185 * y_H * Lyman_alpha_escape
-    dLyman_alpha_heating_dELECTRON = (
-        dLyman_alpha_upper_share_dELECTRON * dLyman_alpha_heating_by_Lyman_alpha_upper_share
+    dLyman_alpha_heating_by_Lyman_alpha_up = (
+        -0.010237179688333186 * y_H * Lyman_alpha_escape_above * inv_Lyman_alpha_leaving +
+        dLyman_alpha_heating_by_Lyman_alpha_collisional
     )
-    dLyman_alpha_heating_dH = (
-        -0.010237179688333185 * Lyman_alpha_escape * Lyman_alpha_upper_share + dLyman_alpha_escape_dH *
-        dLyman_alpha_heating_by_Lyman_alpha_escape
+    dLyman_alpha_heating_by_Lyman_alpha_balance = Lyman_alpha_down * dLyman_alpha_heating_by_Lyman_alpha_up
+    dLyman_alpha_heating_by_Lyman_alpha_down = (
+        dLyman_alpha_heating_by_Lyman_alpha_collisional + Lyman_alpha_balance *
+        dLyman_alpha_heating_by_Lyman_alpha_up
     )
+    dLyman_alpha_heating_by_Lyman_alpha_escape_below = (
+        dLyman_alpha_heating_by_Lyman_alpha_leaving * (6.265e+08 + Lyman_alpha_collisional)
+    )
+    dLyman_alpha_heating_by_Lyman_alpha_escape_rest = (
+        Lyman_alpha_tau * dLyman_alpha_heating_by_Lyman_alpha_escape_below
+    )
+    dLyman_alpha_heating_by_Lyman_alpha_escape_above = (
+        -0.010237179688333186 * y_H * Lyman_alpha_up * inv_Lyman_alpha_leaving
+    )
+    dLyman_alpha_heating_by_Lyman_alpha_expm1 = (
+        dLyman_alpha_heating_by_Lyman_alpha_escape_above * select(Lyman_alpha_tau < 1.010227, -1.0, 0.0)
+    )
+    dLyman_alpha_heating_by_Lyman_alpha_wings = (
+        dLyman_alpha_heating_by_Lyman_alpha_escape_rest * select(Lyman_alpha_tau < 1.010227, 0.0,
+        2.126944621086619) + dLyman_alpha_heating_by_Lyman_alpha_escape_above * select(Lyman_alpha_tau <
+        1.010227, 0.0, 1.0)
+    )
+    dLyman_alpha_heating_by_sqrt_Lyman_alpha_log_tau = (
+        dLyman_alpha_heating_by_Lyman_alpha_escape_rest * select(Lyman_alpha_tau < 1.010227, 0.0,
+        1.7724538509055159)
+    )
+    inv_sqrt_Lyman_alpha_log_tau = 1.0 / sqrt_Lyman_alpha_log_tau
+    dLyman_alpha_heating_by_Lyman_alpha_log_tau = (
+        0.5 * dLyman_alpha_heating_by_sqrt_Lyman_alpha_log_tau * inv_sqrt_Lyman_alpha_log_tau
+    )
+    dLyman_alpha_heating_by_log_Lyman_alpha_tau = (
+        dLyman_alpha_heating_by_Lyman_alpha_log_tau * select(log_Lyman_alpha_tau < 0.010175058075361749, 0.0,
+        1.0)
+    )
+    inv_Lyman_alpha_tau = 1.0 / Lyman_alpha_tau
+    dLyman_alpha_heating_by_Lyman_alpha_tau = (
+        Lyman_alpha_escape_rest * dLyman_alpha_heating_by_Lyman_alpha_escape_below +
+        dLyman_alpha_heating_by_Lyman_alpha_expm1 * (-2.0 - 2.0 * Lyman_alpha_expm1) + 1e-05 *
+        dLyman_alpha_heating_by_Lyman_alpha_wings + dLyman_alpha_heating_by_log_Lyman_alpha_tau *
+        inv_Lyman_alpha_tau
+    )
+    dLyman_alpha_heating_by_Lyman_alpha_depth = (
+        dLyman_alpha_heating_by_Lyman_alpha_tau * select(Lyman_alpha_depth < 1e-08, 0.0, 1.0)
+    )
+    dLyman_alpha_heating_by_inv_sqrt_T = (
+        5.901713925371181e-12 * y_H * scale_height * dLyman_alpha_heating_by_Lyman_alpha_depth
+    )
+    dLyman_alpha_heating_by_y_H = (
+        -0.010237179688333186 * Lyman_alpha_escaping_share + 5.901713925371181e-12 * scale_height * inv_sqrt_T
+        * dLyman_alpha_heating_by_Lyman_alpha_depth
+    )
+    dLyman_alpha_heating_dELECTRON = dLyman_alpha_down_dELECTRON * dLyman_alpha_heating_by_Lyman_alpha_down
     dLyman_alpha_heating_dT = (
-        dLyman_alpha_escape_dT * dLyman_alpha_heating_by_Lyman_alpha_escape + dLyman_alpha_upper_share_dT *
-        dLyman_alpha_heating_by_Lyman_alpha_upper_share
+        dLyman_alpha_balance_dT * dLyman_alpha_heating_by_Lyman_alpha_balance + dinv_sqrt_T_dT *
+        dLyman_alpha_heating_by_inv_sqrt_T
     )
 
     # [C II] 158  pieces/atomic-lines.yaml:64  H2 from Draine (2011)
     C_II_158_depth = 1.0892901909828455e-16 * y_C_PLUS * scale_height * inv_sqrt_T
-    dC_II_158_depth_dC_PLUS = 1.0892901909828455e-16 * scale_height * inv_sqrt_T
-    dC_II_158_depth_dT = 1.0892901909828455e-16 * y_C_PLUS * scale_height * dinv_sqrt_T_dT
     C_II_158_tau = maximum(C_II_158_depth, 1e-08)
-    dC_II_158_tau_by_C_II_158_depth = select(C_II_158_depth < 1e-08, 0.0, 1.0)
-    dC_II_158_tau_dC_PLUS = dC_II_158_depth_dC_PLUS * dC_II_158_tau_by_C_II_158_depth
-    dC_II_158_tau_dT = dC_II_158_depth_dT * dC_II_158_tau_by_C_II_158_depth
     log_C_II_158_tau = log(C_II_158_tau)
-    inv_C_II_158_tau = 1.0 / C_II_158_tau
-    dlog_C_II_158_tau_dC_PLUS = dC_II_158_tau_dC_PLUS * inv_C_II_158_tau
-    dlog_C_II_158_tau_dT = dC_II_158_tau_dT * inv_C_II_158_tau
     C_II_158_log_tau = maximum(log_C_II_158_tau, 0.010175058075361749)
-    dC_II_158_log_tau_by_log_C_II_158_tau = select(log_C_II_158_tau < 0.010175058075361749, 0.0, 1.0)
-    dC_II_158_log_tau_dC_PLUS = dlog_C_II_158_tau_dC_PLUS * dC_II_158_log_tau_by_log_C_II_158_tau
-    dC_II_158_log_tau_dT = dlog_C_II_158_tau_dT * dC_II_158_log_tau_by_log_C_II_158_tau
     sqrt_C_II_158_log_tau = sqrt(C_II_158_log_tau)
-    inv_sqrt_C_II_158_log_tau = 1.0 / sqrt_C_II_158_log_tau
-    dsqrt_C_II_158_log_tau_dC_PLUS = 0.5 * dC_II_158_log_tau_dC_PLUS * inv_sqrt_C_II_158_log_tau
-    dsqrt_C_II_158_log_tau_dT = 0.5 * dC_II_158_log_tau_dT * inv_sqrt_C_II_158_log_tau
     C_II_158_wings = 1.0 + 1e-05 * C_II_158_tau
     C_II_158_expm1 = expm1(-2.0 * C_II_158_tau)
-    dC_II_158_expm1_by_C_II_158_tau = -2.0 - 2.0 * C_II_158_expm1
-    dC_II_158_expm1_dC_PLUS = dC_II_158_tau_dC_PLUS * dC_II_158_expm1_by_C_II_158_tau
-    dC_II_158_expm1_dT = dC_II_158_tau_dT * dC_II_158_expm1_by_C_II_158_tau
     C_II_158_escape_above = select(C_II_158_tau < 1.010227, -C_II_158_expm1, C_II_158_wings)
-    dC_II_158_escape_above_by_C_II_158_expm1 = select(C_II_158_tau < 1.010227, -1.0, 0.0)
-    dC_II_158_escape_above_by_C_II_158_wings = select(C_II_158_tau < 1.010227, 0.0, 1.0)
-    dC_II_158_escape_above_dC_PLUS = (
-        dC_II_158_expm1_dC_PLUS * dC_II_158_escape_above_by_C_II_158_expm1 + 1e-05 * dC_II_158_tau_dC_PLUS *
-        dC_II_158_escape_above_by_C_II_158_wings
-    )
-    dC_II_158_escape_above_dT = (
-        dC_II_158_expm1_dT * dC_II_158_escape_above_by_C_II_158_expm1 + 1e-05 * dC_II_158_tau_dT *
-        dC_II_158_escape_above_by_C_II_158_wings
-    )
-    C_II_158_escape_below = (
+    C_II_158_escape_rest = (
         select(C_II_158_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_C_II_158_log_tau + 2.126944621086619 *
         C_II_158_wings)
     )
-    dC_II_158_escape_below_by_C_II_158_wings = select(C_II_158_tau < 1.010227, 0.0, 2.126944621086619)
-    dC_II_158_escape_below_by_sqrt_C_II_158_log_tau = select(C_II_158_tau < 1.010227, 0.0, 1.7724538509055159)
-    dC_II_158_escape_below_dC_PLUS = (
-        1e-05 * dC_II_158_tau_dC_PLUS * dC_II_158_escape_below_by_C_II_158_wings +
-        dsqrt_C_II_158_log_tau_dC_PLUS * dC_II_158_escape_below_by_sqrt_C_II_158_log_tau
-    )
-    dC_II_158_escape_below_dT = (
-        1e-05 * dC_II_158_tau_dT * dC_II_158_escape_below_by_C_II_158_wings + dsqrt_C_II_158_log_tau_dT *
-        dC_II_158_escape_below_by_sqrt_C_II_158_log_tau
-    )
-    dinv_C_II_158_tau_by_C_II_158_tau = -inv_C_II_158_tau**2
-    dinv_C_II_158_tau_dC_PLUS = dC_II_158_tau_dC_PLUS * dinv_C_II_158_tau_by_C_II_158_tau
-    dinv_C_II_158_tau_dT = dC_II_158_tau_dT * dinv_C_II_158_tau_by_C_II_158_tau
-    inv_C_II_158_escape_below = 1.0 / C_II_158_escape_below
-    dinv_C_II_158_escape_below_by_C_II_158_escape_below = -inv_C_II_158_escape_below**2
-    dinv_C_II_158_escape_below_dC_PLUS = (
-        dC_II_158_escape_below_dC_PLUS * dinv_C_II_158_escape_below_by_C_II_158_escape_below
-    )
-    dinv_C_II_158_escape_below_dT = (
-        dC_II_158_escape_below_dT * dinv_C_II_158_escape_below_by_C_II_158_escape_below
-    )
-    C_II_158_escape = inv_C_II_158_tau * C_II_158_escape_above * inv_C_II_158_escape_below
-    dC_II_158_escape_by_C_II_158_escape_above = inv_C_II_158_tau * inv_C_II_158_escape_below
-    dC_II_158_escape_by_inv_C_II_158_escape_below = inv_C_II_158_tau * C_II_158_escape_above
-    dC_II_158_escape_by_inv_C_II_158_tau = C_II_158_escape_above * inv_C_II_158_escape_below
-    dC_II_158_escape_dC_PLUS = (
-        dC_II_158_escape_above_dC_PLUS * dC_II_158_escape_by_C_II_158_escape_above +
-        dinv_C_II_158_escape_below_dC_PLUS * dC_II_158_escape_by_inv_C_II_158_escape_below +
-        dinv_C_II_158_tau_dC_PLUS * dC_II_158_escape_by_inv_C_II_158_tau
-    )
-    dC_II_158_escape_dT = (
-        dC_II_158_escape_above_dT * dC_II_158_escape_by_C_II_158_escape_above + dinv_C_II_158_escape_below_dT
-        * dC_II_158_escape_by_inv_C_II_158_escape_below + dinv_C_II_158_tau_dT *
-        dC_II_158_escape_by_inv_C_II_158_tau
-    )
+    C_II_158_escape_below = C_II_158_tau * C_II_158_escape_rest
     t_electron = 0.01 * minimum(maximum(T, 10.0), 100000.0)
     dt_electron_dT = 0.01 * select(100000.0 < maximum(T, 10.0), 0.0, select(T < 10.0, 0.0, 1.0))
     sqrt_t_electron = sqrt(t_electron)
@@ -3691,148 +3616,110 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) *
         (-4.605170185988091 + log_T_held)))
     )
-    dC_II_158_collisions_dH = 8e-10 * exp(-0.3223619130191664 + 0.07 * log_T_held)
-    dC_II_158_collisions_dH2 = (
-        3.8549999999999996e-10 * exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 +
-        log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 - 0.018 * log_T_held) * (-4.605170185988091 +
-        log_T_held))
-    )
-    dC_II_158_collisions_dT = (
-        2.8e-07 * y_ELECTRON * dinv_sqrt_t_electron_dT + dlog_T_held_dT * (5.600000000000001e-11 * y_H *
-        exp(-0.3223619130191664 + 0.07 * log_T_held) + y_H2 * (3.8549999999999996e-10 * (-0.11683782855545219
-        + 0.046 * log_T_held) * exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 +
-        log_T_held)) + 1.0625e-10 * (0.28978612669557124 - 0.036 * log_T_held) * exp((0.20689306334778562 -
-        0.018 * log_T_held) * (-4.605170185988091 + log_T_held))))
-    )
     C_II_158_down = maximum(C_II_158_collisions, 0.0)
-    dC_II_158_down_by_C_II_158_collisions = select(C_II_158_collisions < 0.0, 0.0, 1.0)
-    dC_II_158_down_dELECTRON = 2.8e-07 * inv_sqrt_t_electron * dC_II_158_down_by_C_II_158_collisions
-    dC_II_158_down_dH = dC_II_158_collisions_dH * dC_II_158_down_by_C_II_158_collisions
-    dC_II_158_down_dH2 = dC_II_158_collisions_dH2 * dC_II_158_down_by_C_II_158_collisions
-    dC_II_158_down_dT = dC_II_158_collisions_dT * dC_II_158_down_by_C_II_158_collisions
     C_II_158_balance = 2.0 * exp(-91.21 * inv_T)
     dC_II_158_balance_dT = -91.21 * dinv_T_dT * C_II_158_balance
     C_II_158_up = C_II_158_down * C_II_158_balance
-    dC_II_158_up_dELECTRON = dC_II_158_down_dELECTRON * C_II_158_balance
-    dC_II_158_up_dH = dC_II_158_down_dH * C_II_158_balance
-    dC_II_158_up_dH2 = dC_II_158_down_dH2 * C_II_158_balance
-    dC_II_158_up_dT = dC_II_158_down_dT * C_II_158_balance + C_II_158_down * dC_II_158_balance_dT
-    C_II_158_denominator = 2.3e-06 + C_II_158_down + C_II_158_up
-    dC_II_158_denominator_dELECTRON = dC_II_158_down_dELECTRON + dC_II_158_up_dELECTRON
-    dC_II_158_denominator_dH = dC_II_158_down_dH + dC_II_158_up_dH
-    dC_II_158_denominator_dH2 = dC_II_158_down_dH2 + dC_II_158_up_dH2
-    dC_II_158_denominator_dT = dC_II_158_down_dT + dC_II_158_up_dT
-    inv_C_II_158_denominator = 1.0 / C_II_158_denominator
-    dinv_C_II_158_denominator_by_C_II_158_denominator = -inv_C_II_158_denominator**2
-    dinv_C_II_158_denominator_dELECTRON = (
-        dC_II_158_denominator_dELECTRON * dinv_C_II_158_denominator_by_C_II_158_denominator
+    C_II_158_collisional = C_II_158_down + C_II_158_up
+    C_II_158_leaving = 2.3e-06 * C_II_158_escape_below + C_II_158_escape_below * C_II_158_collisional
+    inv_C_II_158_leaving = 1.0 / C_II_158_leaving
+    C_II_158_escaping_share = C_II_158_escape_above * C_II_158_up * inv_C_II_158_leaving
+    C_II_158_heating = -2.89636689167e-20 * y_C_PLUS * C_II_158_escaping_share
+    dC_II_158_heating_by_inv_C_II_158_leaving = (
+        -2.89636689167e-20 * y_C_PLUS * C_II_158_escape_above * C_II_158_up
     )
-    dinv_C_II_158_denominator_dH = (
-        dC_II_158_denominator_dH * dinv_C_II_158_denominator_by_C_II_158_denominator
+    dC_II_158_heating_by_C_II_158_leaving = (
+        -dC_II_158_heating_by_inv_C_II_158_leaving * inv_C_II_158_leaving**2
     )
-    dinv_C_II_158_denominator_dH2 = (
-        dC_II_158_denominator_dH2 * dinv_C_II_158_denominator_by_C_II_158_denominator
+    dC_II_158_heating_by_C_II_158_collisional = C_II_158_escape_below * dC_II_158_heating_by_C_II_158_leaving
+    dC_II_158_heating_by_C_II_158_up = (
+        -2.89636689167e-20 * y_C_PLUS * C_II_158_escape_above * inv_C_II_158_leaving +
+        dC_II_158_heating_by_C_II_158_collisional
     )
-    dinv_C_II_158_denominator_dT = (
-        dC_II_158_denominator_dT * dinv_C_II_158_denominator_by_C_II_158_denominator
+    dC_II_158_heating_by_C_II_158_balance = C_II_158_down * dC_II_158_heating_by_C_II_158_up
+    dC_II_158_heating_by_C_II_158_down = (
+        dC_II_158_heating_by_C_II_158_collisional + C_II_158_balance * dC_II_158_heating_by_C_II_158_up
     )
-    C_II_158_upper_share = C_II_158_up * inv_C_II_158_denominator
-    dC_II_158_upper_share_dELECTRON = (
-        dC_II_158_up_dELECTRON * inv_C_II_158_denominator + C_II_158_up * dinv_C_II_158_denominator_dELECTRON
+    dC_II_158_heating_by_C_II_158_collisions = (
+        dC_II_158_heating_by_C_II_158_down * select(C_II_158_collisions < 0.0, 0.0, 1.0)
     )
-    dC_II_158_upper_share_dH = (
-        dC_II_158_up_dH * inv_C_II_158_denominator + C_II_158_up * dinv_C_II_158_denominator_dH
+    dC_II_158_heating_by_log_T_held = (
+        dC_II_158_heating_by_C_II_158_collisions * (5.600000000000001e-11 * y_H * exp(-0.3223619130191664 +
+        0.07 * log_T_held) + y_H2 * (3.8549999999999996e-10 * (-0.11683782855545219 + 0.046 * log_T_held) *
+        exp((-0.010918914277726094 + 0.023 * log_T_held) * (-4.605170185988091 + log_T_held)) + 1.0625e-10 *
+        (0.28978612669557124 - 0.036 * log_T_held) * exp((0.20689306334778562 - 0.018 * log_T_held) *
+        (-4.605170185988091 + log_T_held))))
     )
-    dC_II_158_upper_share_dH2 = (
-        dC_II_158_up_dH2 * inv_C_II_158_denominator + C_II_158_up * dinv_C_II_158_denominator_dH2
+    dC_II_158_heating_by_inv_sqrt_t_electron = 2.8e-07 * y_ELECTRON * dC_II_158_heating_by_C_II_158_collisions
+    dC_II_158_heating_by_C_II_158_escape_below = (
+        dC_II_158_heating_by_C_II_158_leaving * (2.3e-06 + C_II_158_collisional)
     )
-    dC_II_158_upper_share_dT = (
-        dC_II_158_up_dT * inv_C_II_158_denominator + C_II_158_up * dinv_C_II_158_denominator_dT
+    dC_II_158_heating_by_C_II_158_escape_rest = C_II_158_tau * dC_II_158_heating_by_C_II_158_escape_below
+    dC_II_158_heating_by_C_II_158_escape_above = (
+        -2.89636689167e-20 * y_C_PLUS * C_II_158_up * inv_C_II_158_leaving
     )
-    C_II_158_heating = -2.8963668916699995e-20 * y_C_PLUS * C_II_158_escape * C_II_158_upper_share
-    dC_II_158_heating_by_C_II_158_escape = -2.8963668916699995e-20 * y_C_PLUS * C_II_158_upper_share
-    dC_II_158_heating_by_C_II_158_upper_share = -2.8963668916699995e-20 * y_C_PLUS * C_II_158_escape
-    dC_II_158_heating_dELECTRON = dC_II_158_upper_share_dELECTRON * dC_II_158_heating_by_C_II_158_upper_share
-    dC_II_158_heating_dH = dC_II_158_upper_share_dH * dC_II_158_heating_by_C_II_158_upper_share
-    dC_II_158_heating_dH2 = dC_II_158_upper_share_dH2 * dC_II_158_heating_by_C_II_158_upper_share
-    dC_II_158_heating_dC_PLUS = (
-        -2.8963668916699995e-20 * C_II_158_escape * C_II_158_upper_share + dC_II_158_escape_dC_PLUS *
-        dC_II_158_heating_by_C_II_158_escape
+    dC_II_158_heating_by_C_II_158_expm1 = (
+        dC_II_158_heating_by_C_II_158_escape_above * select(C_II_158_tau < 1.010227, -1.0, 0.0)
     )
+    dC_II_158_heating_by_C_II_158_wings = (
+        dC_II_158_heating_by_C_II_158_escape_rest * select(C_II_158_tau < 1.010227, 0.0, 2.126944621086619) +
+        dC_II_158_heating_by_C_II_158_escape_above * select(C_II_158_tau < 1.010227, 0.0, 1.0)
+    )
+    dC_II_158_heating_by_sqrt_C_II_158_log_tau = (
+        dC_II_158_heating_by_C_II_158_escape_rest * select(C_II_158_tau < 1.010227, 0.0, 1.7724538509055159)
+    )
+    inv_sqrt_C_II_158_log_tau = 1.0 / sqrt_C_II_158_log_tau
+    dC_II_158_heating_by_C_II_158_log_tau = (
+        0.5 * dC_II_158_heating_by_sqrt_C_II_158_log_tau * inv_sqrt_C_II_158_log_tau
+    )
+    dC_II_158_heating_by_log_C_II_158_tau = (
+        dC_II_158_heating_by_C_II_158_log_tau * select(log_C_II_158_tau < 0.010175058075361749, 0.0, 1.0)
+    )
+    inv_C_II_158_tau = 1.0 / C_II_158_tau
+    dC_II_158_heating_by_C_II_158_tau = (
+        C_II_158_escape_rest * dC_II_158_heating_by_C_II_158_escape_below +
+        dC_II_158_heating_by_C_II_158_expm1 * (-2.0 - 2.0 * C_II_158_expm1) + 1e-05 *
+        dC_II_158_heating_by_C_II_158_wings + dC_II_158_heating_by_log_C_II_158_tau * inv_C_II_158_tau
+    )
+    dC_II_158_heating_by_C_II_158_depth = (
+        dC_II_158_heating_by_C_II_158_tau * select(C_II_158_depth < 1e-08, 0.0, 1.0)
+    )
+    dC_II_158_heating_by_inv_sqrt_T = (
+        1.0892901909828455e-16 * y_C_PLUS * scale_height * dC_II_158_heating_by_C_II_158_depth
+    )
+    dC_II_158_heating_by_y_C_PLUS = (
+        -2.89636689167e-20 * C_II_158_escaping_share + 1.0892901909828455e-16 * scale_height * inv_sqrt_T *
+        dC_II_158_heating_by_C_II_158_depth
+    )
+    dC_II_158_heating_by_y_H2 = (
+        dC_II_158_heating_by_C_II_158_collisions * (3.8549999999999996e-10 * exp((-0.010918914277726094 +
+        0.023 * log_T_held) * (-4.605170185988091 + log_T_held)) + 1.0625e-10 * exp((0.20689306334778562 -
+        0.018 * log_T_held) * (-4.605170185988091 + log_T_held)))
+    )
+    dC_II_158_heating_by_y_H = (
+        8e-10 * dC_II_158_heating_by_C_II_158_collisions * exp(-0.3223619130191664 + 0.07 * log_T_held)
+    )
+    dC_II_158_heating_by_y_ELECTRON = 2.8e-07 * inv_sqrt_t_electron * dC_II_158_heating_by_C_II_158_collisions
     dC_II_158_heating_dT = (
-        dC_II_158_escape_dT * dC_II_158_heating_by_C_II_158_escape + dC_II_158_upper_share_dT *
-        dC_II_158_heating_by_C_II_158_upper_share
+        dC_II_158_balance_dT * dC_II_158_heating_by_C_II_158_balance + dlog_T_held_dT *
+        dC_II_158_heating_by_log_T_held + dinv_sqrt_t_electron_dT * dC_II_158_heating_by_inv_sqrt_t_electron +
+        dinv_sqrt_T_dT * dC_II_158_heating_by_inv_sqrt_T
     )
 
     # [O I] 63  pieces/atomic-lines.yaml:80  electrons from Bell, Berrington & Thomas (1998), H2 from Draine (2011)
     O_I_63_depth = 9.389933716880009e-17 * y_O * scale_height * inv_sqrt_T
-    dO_I_63_depth_dO = 9.389933716880009e-17 * scale_height * inv_sqrt_T
-    dO_I_63_depth_dT = 9.389933716880009e-17 * y_O * scale_height * dinv_sqrt_T_dT
     O_I_63_tau = maximum(O_I_63_depth, 1e-08)
-    dO_I_63_tau_by_O_I_63_depth = select(O_I_63_depth < 1e-08, 0.0, 1.0)
-    dO_I_63_tau_dO = dO_I_63_depth_dO * dO_I_63_tau_by_O_I_63_depth
-    dO_I_63_tau_dT = dO_I_63_depth_dT * dO_I_63_tau_by_O_I_63_depth
     log_O_I_63_tau = log(O_I_63_tau)
-    inv_O_I_63_tau = 1.0 / O_I_63_tau
-    dlog_O_I_63_tau_dO = dO_I_63_tau_dO * inv_O_I_63_tau
-    dlog_O_I_63_tau_dT = dO_I_63_tau_dT * inv_O_I_63_tau
     O_I_63_log_tau = maximum(log_O_I_63_tau, 0.010175058075361749)
-    dO_I_63_log_tau_by_log_O_I_63_tau = select(log_O_I_63_tau < 0.010175058075361749, 0.0, 1.0)
-    dO_I_63_log_tau_dO = dlog_O_I_63_tau_dO * dO_I_63_log_tau_by_log_O_I_63_tau
-    dO_I_63_log_tau_dT = dlog_O_I_63_tau_dT * dO_I_63_log_tau_by_log_O_I_63_tau
     sqrt_O_I_63_log_tau = sqrt(O_I_63_log_tau)
-    inv_sqrt_O_I_63_log_tau = 1.0 / sqrt_O_I_63_log_tau
-    dsqrt_O_I_63_log_tau_dO = 0.5 * dO_I_63_log_tau_dO * inv_sqrt_O_I_63_log_tau
-    dsqrt_O_I_63_log_tau_dT = 0.5 * dO_I_63_log_tau_dT * inv_sqrt_O_I_63_log_tau
     O_I_63_wings = 1.0 + 1e-05 * O_I_63_tau
     O_I_63_expm1 = expm1(-2.0 * O_I_63_tau)
-    dO_I_63_expm1_by_O_I_63_tau = -2.0 - 2.0 * O_I_63_expm1
-    dO_I_63_expm1_dO = dO_I_63_tau_dO * dO_I_63_expm1_by_O_I_63_tau
-    dO_I_63_expm1_dT = dO_I_63_tau_dT * dO_I_63_expm1_by_O_I_63_tau
     O_I_63_escape_above = select(O_I_63_tau < 1.010227, -O_I_63_expm1, O_I_63_wings)
-    dO_I_63_escape_above_by_O_I_63_expm1 = select(O_I_63_tau < 1.010227, -1.0, 0.0)
-    dO_I_63_escape_above_by_O_I_63_wings = select(O_I_63_tau < 1.010227, 0.0, 1.0)
-    dO_I_63_escape_above_dO = (
-        dO_I_63_expm1_dO * dO_I_63_escape_above_by_O_I_63_expm1 + 1e-05 * dO_I_63_tau_dO *
-        dO_I_63_escape_above_by_O_I_63_wings
-    )
-    dO_I_63_escape_above_dT = (
-        dO_I_63_expm1_dT * dO_I_63_escape_above_by_O_I_63_expm1 + 1e-05 * dO_I_63_tau_dT *
-        dO_I_63_escape_above_by_O_I_63_wings
-    )
-    O_I_63_escape_below = (
+    O_I_63_escape_rest = (
         select(O_I_63_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_O_I_63_log_tau + 2.126944621086619 *
         O_I_63_wings)
     )
-    dO_I_63_escape_below_by_O_I_63_wings = select(O_I_63_tau < 1.010227, 0.0, 2.126944621086619)
-    dO_I_63_escape_below_by_sqrt_O_I_63_log_tau = select(O_I_63_tau < 1.010227, 0.0, 1.7724538509055159)
-    dO_I_63_escape_below_dO = (
-        1e-05 * dO_I_63_tau_dO * dO_I_63_escape_below_by_O_I_63_wings + dsqrt_O_I_63_log_tau_dO *
-        dO_I_63_escape_below_by_sqrt_O_I_63_log_tau
-    )
-    dO_I_63_escape_below_dT = (
-        1e-05 * dO_I_63_tau_dT * dO_I_63_escape_below_by_O_I_63_wings + dsqrt_O_I_63_log_tau_dT *
-        dO_I_63_escape_below_by_sqrt_O_I_63_log_tau
-    )
-    dinv_O_I_63_tau_by_O_I_63_tau = -inv_O_I_63_tau**2
-    dinv_O_I_63_tau_dO = dO_I_63_tau_dO * dinv_O_I_63_tau_by_O_I_63_tau
-    dinv_O_I_63_tau_dT = dO_I_63_tau_dT * dinv_O_I_63_tau_by_O_I_63_tau
-    inv_O_I_63_escape_below = 1.0 / O_I_63_escape_below
-    dinv_O_I_63_escape_below_by_O_I_63_escape_below = -inv_O_I_63_escape_below**2
-    dinv_O_I_63_escape_below_dO = dO_I_63_escape_below_dO * dinv_O_I_63_escape_below_by_O_I_63_escape_below
-    dinv_O_I_63_escape_below_dT = dO_I_63_escape_below_dT * dinv_O_I_63_escape_below_by_O_I_63_escape_below
-    O_I_63_escape = inv_O_I_63_tau * O_I_63_escape_above * inv_O_I_63_escape_below
-    dO_I_63_escape_by_O_I_63_escape_above = inv_O_I_63_tau * inv_O_I_63_escape_below
-    dO_I_63_escape_by_inv_O_I_63_escape_below = inv_O_I_63_tau * O_I_63_escape_above
-    dO_I_63_escape_by_inv_O_I_63_tau = O_I_63_escape_above * inv_O_I_63_escape_below
-    dO_I_63_escape_dO = (
-        dO_I_63_escape_above_dO * dO_I_63_escape_by_O_I_63_escape_above + dinv_O_I_63_escape_below_dO *
-        dO_I_63_escape_by_inv_O_I_63_escape_below + dinv_O_I_63_tau_dO * dO_I_63_escape_by_inv_O_I_63_tau
-    )
-    dO_I_63_escape_dT = (
-        dO_I_63_escape_above_dT * dO_I_63_escape_by_O_I_63_escape_above + dinv_O_I_63_escape_below_dT *
-        dO_I_63_escape_by_inv_O_I_63_escape_below + dinv_O_I_63_tau_dT * dO_I_63_escape_by_inv_O_I_63_tau
-    )
+    O_I_63_escape_below = O_I_63_tau * O_I_63_escape_rest
     log_T_held_2 = minimum(maximum(log_T, 3.912023005428146), 8.006367567650246)
     dlog_T_held_2_dT = (
         inv_T * select(8.006367567650246 < maximum(log_T, 3.912023005428146), 0.0, select(log_T <
@@ -3849,577 +3736,459 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043
         * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
     )
-    dO_I_63_collisions_dELECTRON = 3.625e-10 * exp(0.3453877639491068 - 0.075 * log_T_held_2)
-    dO_I_63_collisions_dH = 9.2e-11 * exp(-3.0854640246120213 + 0.67 * log_T_held)
-    dO_I_63_collisions_dH2 = (
-        3.725e-11 * exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) +
-        1.0275e-10 * exp((0.09797768200251208 + 0.043 * log_T_held_3) * (-4.605170185988091 + log_T_held_3))
-    )
-    dO_I_63_collisions_dT = (
-        6.164e-11 * y_H * dlog_T_held_dT * exp(-3.0854640246120213 + 0.67 * log_T_held) -
-        2.7187499999999997e-11 * y_ELECTRON * dlog_T_held_2_dT * exp(0.3453877639491068 - 0.075 *
-        log_T_held_2) + y_H2 * dlog_T_held_3_dT * (3.725e-11 * (0.033741490700595456 + 0.05 * log_T_held_3) *
-        exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 *
-        (-0.10004463599497582 + 0.086 * log_T_held_3) * exp((0.09797768200251208 + 0.043 * log_T_held_3) *
-        (-4.605170185988091 + log_T_held_3)))
-    )
     O_I_63_down = maximum(O_I_63_collisions, 0.0)
-    dO_I_63_down_by_O_I_63_collisions = select(O_I_63_collisions < 0.0, 0.0, 1.0)
-    dO_I_63_down_dELECTRON = dO_I_63_collisions_dELECTRON * dO_I_63_down_by_O_I_63_collisions
-    dO_I_63_down_dH = dO_I_63_collisions_dH * dO_I_63_down_by_O_I_63_collisions
-    dO_I_63_down_dH2 = dO_I_63_collisions_dH2 * dO_I_63_down_by_O_I_63_collisions
-    dO_I_63_down_dT = dO_I_63_collisions_dT * dO_I_63_down_by_O_I_63_collisions
     O_I_63_balance = 0.6 * exp(-227.71 * inv_T)
     dO_I_63_balance_dT = -227.71 * dinv_T_dT * O_I_63_balance
     O_I_63_up = O_I_63_down * O_I_63_balance
-    dO_I_63_up_dELECTRON = dO_I_63_down_dELECTRON * O_I_63_balance
-    dO_I_63_up_dH = dO_I_63_down_dH * O_I_63_balance
-    dO_I_63_up_dH2 = dO_I_63_down_dH2 * O_I_63_balance
-    dO_I_63_up_dT = dO_I_63_down_dT * O_I_63_balance + O_I_63_down * dO_I_63_balance_dT
-    O_I_63_denominator = 8.91e-05 + O_I_63_down + O_I_63_up
-    dO_I_63_denominator_dELECTRON = dO_I_63_down_dELECTRON + dO_I_63_up_dELECTRON
-    dO_I_63_denominator_dH = dO_I_63_down_dH + dO_I_63_up_dH
-    dO_I_63_denominator_dH2 = dO_I_63_down_dH2 + dO_I_63_up_dH2
-    dO_I_63_denominator_dT = dO_I_63_down_dT + dO_I_63_up_dT
-    inv_O_I_63_denominator = 1.0 / O_I_63_denominator
-    dinv_O_I_63_denominator_by_O_I_63_denominator = -inv_O_I_63_denominator**2
-    dinv_O_I_63_denominator_dELECTRON = (
-        dO_I_63_denominator_dELECTRON * dinv_O_I_63_denominator_by_O_I_63_denominator
+    O_I_63_collisional = O_I_63_down + O_I_63_up
+    O_I_63_leaving = 8.91e-05 * O_I_63_escape_below + O_I_63_escape_below * O_I_63_collisional
+    inv_O_I_63_leaving = 1.0 / O_I_63_leaving
+    O_I_63_escaping_share = O_I_63_escape_above * O_I_63_up * inv_O_I_63_leaving
+    O_I_63_heating = -2.8011933715689e-18 * y_O * O_I_63_escaping_share
+    dO_I_63_heating_by_inv_O_I_63_leaving = -2.8011933715689e-18 * y_O * O_I_63_escape_above * O_I_63_up
+    dO_I_63_heating_by_O_I_63_leaving = -dO_I_63_heating_by_inv_O_I_63_leaving * inv_O_I_63_leaving**2
+    dO_I_63_heating_by_O_I_63_collisional = O_I_63_escape_below * dO_I_63_heating_by_O_I_63_leaving
+    dO_I_63_heating_by_O_I_63_up = (
+        -2.8011933715689e-18 * y_O * O_I_63_escape_above * inv_O_I_63_leaving +
+        dO_I_63_heating_by_O_I_63_collisional
     )
-    dinv_O_I_63_denominator_dH = dO_I_63_denominator_dH * dinv_O_I_63_denominator_by_O_I_63_denominator
-    dinv_O_I_63_denominator_dH2 = dO_I_63_denominator_dH2 * dinv_O_I_63_denominator_by_O_I_63_denominator
-    dinv_O_I_63_denominator_dT = dO_I_63_denominator_dT * dinv_O_I_63_denominator_by_O_I_63_denominator
-    O_I_63_upper_share = O_I_63_up * inv_O_I_63_denominator
-    dO_I_63_upper_share_dELECTRON = (
-        dO_I_63_up_dELECTRON * inv_O_I_63_denominator + O_I_63_up * dinv_O_I_63_denominator_dELECTRON
+    dO_I_63_heating_by_O_I_63_balance = O_I_63_down * dO_I_63_heating_by_O_I_63_up
+    dO_I_63_heating_by_O_I_63_down = (
+        dO_I_63_heating_by_O_I_63_collisional + O_I_63_balance * dO_I_63_heating_by_O_I_63_up
     )
-    dO_I_63_upper_share_dH = dO_I_63_up_dH * inv_O_I_63_denominator + O_I_63_up * dinv_O_I_63_denominator_dH
-    dO_I_63_upper_share_dH2 = (
-        dO_I_63_up_dH2 * inv_O_I_63_denominator + O_I_63_up * dinv_O_I_63_denominator_dH2
+    dO_I_63_heating_by_O_I_63_collisions = (
+        dO_I_63_heating_by_O_I_63_down * select(O_I_63_collisions < 0.0, 0.0, 1.0)
     )
-    dO_I_63_upper_share_dT = dO_I_63_up_dT * inv_O_I_63_denominator + O_I_63_up * dinv_O_I_63_denominator_dT
-    O_I_63_heating = -2.8011933715688997e-18 * y_O * O_I_63_escape * O_I_63_upper_share
-    dO_I_63_heating_by_O_I_63_escape = -2.8011933715688997e-18 * y_O * O_I_63_upper_share
-    dO_I_63_heating_by_O_I_63_upper_share = -2.8011933715688997e-18 * y_O * O_I_63_escape
-    dO_I_63_heating_dELECTRON = dO_I_63_upper_share_dELECTRON * dO_I_63_heating_by_O_I_63_upper_share
-    dO_I_63_heating_dH = dO_I_63_upper_share_dH * dO_I_63_heating_by_O_I_63_upper_share
-    dO_I_63_heating_dH2 = dO_I_63_upper_share_dH2 * dO_I_63_heating_by_O_I_63_upper_share
-    dO_I_63_heating_dO = (
-        -2.8011933715688997e-18 * O_I_63_escape * O_I_63_upper_share + dO_I_63_escape_dO *
-        dO_I_63_heating_by_O_I_63_escape
+    dO_I_63_heating_by_log_T_held_3 = (
+        y_H2 * dO_I_63_heating_by_O_I_63_collisions * (3.725e-11 * (0.033741490700595456 + 0.05 *
+        log_T_held_3) * exp((0.14887074535029773 + 0.025 * log_T_held_3) * (-4.605170185988091 +
+        log_T_held_3)) + 1.0275e-10 * (-0.10004463599497582 + 0.086 * log_T_held_3) * exp((0.09797768200251208
+        + 0.043 * log_T_held_3) * (-4.605170185988091 + log_T_held_3)))
+    )
+    dO_I_63_heating_by_log_T_held_2 = (
+        -2.7187499999999997e-11 * y_ELECTRON * dO_I_63_heating_by_O_I_63_collisions * exp(0.3453877639491068 -
+        0.075 * log_T_held_2)
+    )
+    dO_I_63_heating_by_O_I_63_escape_below = (
+        dO_I_63_heating_by_O_I_63_leaving * (8.91e-05 + O_I_63_collisional)
+    )
+    dO_I_63_heating_by_O_I_63_escape_rest = O_I_63_tau * dO_I_63_heating_by_O_I_63_escape_below
+    dO_I_63_heating_by_O_I_63_escape_above = -2.8011933715689e-18 * y_O * O_I_63_up * inv_O_I_63_leaving
+    dO_I_63_heating_by_O_I_63_expm1 = (
+        dO_I_63_heating_by_O_I_63_escape_above * select(O_I_63_tau < 1.010227, -1.0, 0.0)
+    )
+    dO_I_63_heating_by_O_I_63_wings = (
+        dO_I_63_heating_by_O_I_63_escape_rest * select(O_I_63_tau < 1.010227, 0.0, 2.126944621086619) +
+        dO_I_63_heating_by_O_I_63_escape_above * select(O_I_63_tau < 1.010227, 0.0, 1.0)
+    )
+    dO_I_63_heating_by_sqrt_O_I_63_log_tau = (
+        dO_I_63_heating_by_O_I_63_escape_rest * select(O_I_63_tau < 1.010227, 0.0, 1.7724538509055159)
+    )
+    inv_sqrt_O_I_63_log_tau = 1.0 / sqrt_O_I_63_log_tau
+    dO_I_63_heating_by_O_I_63_log_tau = 0.5 * dO_I_63_heating_by_sqrt_O_I_63_log_tau * inv_sqrt_O_I_63_log_tau
+    dO_I_63_heating_by_log_O_I_63_tau = (
+        dO_I_63_heating_by_O_I_63_log_tau * select(log_O_I_63_tau < 0.010175058075361749, 0.0, 1.0)
+    )
+    inv_O_I_63_tau = 1.0 / O_I_63_tau
+    dO_I_63_heating_by_O_I_63_tau = (
+        O_I_63_escape_rest * dO_I_63_heating_by_O_I_63_escape_below + dO_I_63_heating_by_O_I_63_expm1 * (-2.0
+        - 2.0 * O_I_63_expm1) + 1e-05 * dO_I_63_heating_by_O_I_63_wings + dO_I_63_heating_by_log_O_I_63_tau *
+        inv_O_I_63_tau
+    )
+    dO_I_63_heating_by_O_I_63_depth = dO_I_63_heating_by_O_I_63_tau * select(O_I_63_depth < 1e-08, 0.0, 1.0)
+    dO_I_63_heating_by_log_T_held = (
+        6.164e-11 * y_H * dO_I_63_heating_by_O_I_63_collisions * exp(-3.0854640246120213 + 0.67 * log_T_held)
+    )
+    dO_I_63_heating_by_inv_sqrt_T = (
+        9.389933716880009e-17 * y_O * scale_height * dO_I_63_heating_by_O_I_63_depth
+    )
+    dO_I_63_heating_by_y_O = (
+        -2.8011933715689e-18 * O_I_63_escaping_share + 9.389933716880009e-17 * scale_height * inv_sqrt_T *
+        dO_I_63_heating_by_O_I_63_depth
+    )
+    dO_I_63_heating_by_y_H2 = (
+        dO_I_63_heating_by_O_I_63_collisions * (3.725e-11 * exp((0.14887074535029773 + 0.025 * log_T_held_3) *
+        (-4.605170185988091 + log_T_held_3)) + 1.0275e-10 * exp((0.09797768200251208 + 0.043 * log_T_held_3) *
+        (-4.605170185988091 + log_T_held_3)))
+    )
+    dO_I_63_heating_by_y_H = (
+        9.2e-11 * dO_I_63_heating_by_O_I_63_collisions * exp(-3.0854640246120213 + 0.67 * log_T_held)
+    )
+    dO_I_63_heating_by_y_ELECTRON = (
+        3.625e-10 * dO_I_63_heating_by_O_I_63_collisions * exp(0.3453877639491068 - 0.075 * log_T_held_2)
     )
     dO_I_63_heating_dT = (
-        dO_I_63_escape_dT * dO_I_63_heating_by_O_I_63_escape + dO_I_63_upper_share_dT *
-        dO_I_63_heating_by_O_I_63_upper_share
+        dO_I_63_balance_dT * dO_I_63_heating_by_O_I_63_balance + dlog_T_held_3_dT *
+        dO_I_63_heating_by_log_T_held_3 + dlog_T_held_2_dT * dO_I_63_heating_by_log_T_held_2 + dlog_T_held_dT
+        * dO_I_63_heating_by_log_T_held + dinv_sqrt_T_dT * dO_I_63_heating_by_inv_sqrt_T
     )
 
     # [S I] 25  pieces/atomic-lines.yaml:96
     S_I_25_depth = 1.3327101763732994e-16 * y_S * scale_height * inv_sqrt_T
-    dS_I_25_depth_dS = 1.3327101763732994e-16 * scale_height * inv_sqrt_T
-    dS_I_25_depth_dT = 1.3327101763732994e-16 * y_S * scale_height * dinv_sqrt_T_dT
     S_I_25_tau = maximum(S_I_25_depth, 1e-08)
-    dS_I_25_tau_by_S_I_25_depth = select(S_I_25_depth < 1e-08, 0.0, 1.0)
-    dS_I_25_tau_dS = dS_I_25_depth_dS * dS_I_25_tau_by_S_I_25_depth
-    dS_I_25_tau_dT = dS_I_25_depth_dT * dS_I_25_tau_by_S_I_25_depth
     log_S_I_25_tau = log(S_I_25_tau)
-    inv_S_I_25_tau = 1.0 / S_I_25_tau
-    dlog_S_I_25_tau_dS = dS_I_25_tau_dS * inv_S_I_25_tau
-    dlog_S_I_25_tau_dT = dS_I_25_tau_dT * inv_S_I_25_tau
     S_I_25_log_tau = maximum(log_S_I_25_tau, 0.010175058075361749)
-    dS_I_25_log_tau_by_log_S_I_25_tau = select(log_S_I_25_tau < 0.010175058075361749, 0.0, 1.0)
-    dS_I_25_log_tau_dS = dlog_S_I_25_tau_dS * dS_I_25_log_tau_by_log_S_I_25_tau
-    dS_I_25_log_tau_dT = dlog_S_I_25_tau_dT * dS_I_25_log_tau_by_log_S_I_25_tau
     sqrt_S_I_25_log_tau = sqrt(S_I_25_log_tau)
-    inv_sqrt_S_I_25_log_tau = 1.0 / sqrt_S_I_25_log_tau
-    dsqrt_S_I_25_log_tau_dS = 0.5 * dS_I_25_log_tau_dS * inv_sqrt_S_I_25_log_tau
-    dsqrt_S_I_25_log_tau_dT = 0.5 * dS_I_25_log_tau_dT * inv_sqrt_S_I_25_log_tau
     S_I_25_wings = 1.0 + 1e-05 * S_I_25_tau
     S_I_25_expm1 = expm1(-2.0 * S_I_25_tau)
-    dS_I_25_expm1_by_S_I_25_tau = -2.0 - 2.0 * S_I_25_expm1
-    dS_I_25_expm1_dS = dS_I_25_tau_dS * dS_I_25_expm1_by_S_I_25_tau
-    dS_I_25_expm1_dT = dS_I_25_tau_dT * dS_I_25_expm1_by_S_I_25_tau
     S_I_25_escape_above = select(S_I_25_tau < 1.010227, -S_I_25_expm1, S_I_25_wings)
-    dS_I_25_escape_above_by_S_I_25_expm1 = select(S_I_25_tau < 1.010227, -1.0, 0.0)
-    dS_I_25_escape_above_by_S_I_25_wings = select(S_I_25_tau < 1.010227, 0.0, 1.0)
-    dS_I_25_escape_above_dS = (
-        dS_I_25_expm1_dS * dS_I_25_escape_above_by_S_I_25_expm1 + 1e-05 * dS_I_25_tau_dS *
-        dS_I_25_escape_above_by_S_I_25_wings
-    )
-    dS_I_25_escape_above_dT = (
-        dS_I_25_expm1_dT * dS_I_25_escape_above_by_S_I_25_expm1 + 1e-05 * dS_I_25_tau_dT *
-        dS_I_25_escape_above_by_S_I_25_wings
-    )
-    S_I_25_escape_below = (
+    S_I_25_escape_rest = (
         select(S_I_25_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_S_I_25_log_tau + 2.126944621086619 *
         S_I_25_wings)
     )
-    dS_I_25_escape_below_by_S_I_25_wings = select(S_I_25_tau < 1.010227, 0.0, 2.126944621086619)
-    dS_I_25_escape_below_by_sqrt_S_I_25_log_tau = select(S_I_25_tau < 1.010227, 0.0, 1.7724538509055159)
-    dS_I_25_escape_below_dS = (
-        1e-05 * dS_I_25_tau_dS * dS_I_25_escape_below_by_S_I_25_wings + dsqrt_S_I_25_log_tau_dS *
-        dS_I_25_escape_below_by_sqrt_S_I_25_log_tau
-    )
-    dS_I_25_escape_below_dT = (
-        1e-05 * dS_I_25_tau_dT * dS_I_25_escape_below_by_S_I_25_wings + dsqrt_S_I_25_log_tau_dT *
-        dS_I_25_escape_below_by_sqrt_S_I_25_log_tau
-    )
-    dinv_S_I_25_tau_by_S_I_25_tau = -inv_S_I_25_tau**2
-    dinv_S_I_25_tau_dS = dS_I_25_tau_dS * dinv_S_I_25_tau_by_S_I_25_tau
-    dinv_S_I_25_tau_dT = dS_I_25_tau_dT * dinv_S_I_25_tau_by_S_I_25_tau
-    inv_S_I_25_escape_below = 1.0 / S_I_25_escape_below
-    dinv_S_I_25_escape_below_by_S_I_25_escape_below = -inv_S_I_25_escape_below**2
-    dinv_S_I_25_escape_below_dS = dS_I_25_escape_below_dS * dinv_S_I_25_escape_below_by_S_I_25_escape_below
-    dinv_S_I_25_escape_below_dT = dS_I_25_escape_below_dT * dinv_S_I_25_escape_below_by_S_I_25_escape_below
-    S_I_25_escape = inv_S_I_25_tau * S_I_25_escape_above * inv_S_I_25_escape_below
-    dS_I_25_escape_by_S_I_25_escape_above = inv_S_I_25_tau * inv_S_I_25_escape_below
-    dS_I_25_escape_by_inv_S_I_25_escape_below = inv_S_I_25_tau * S_I_25_escape_above
-    dS_I_25_escape_by_inv_S_I_25_tau = S_I_25_escape_above * inv_S_I_25_escape_below
-    dS_I_25_escape_dS = (
-        dS_I_25_escape_above_dS * dS_I_25_escape_by_S_I_25_escape_above + dinv_S_I_25_escape_below_dS *
-        dS_I_25_escape_by_inv_S_I_25_escape_below + dinv_S_I_25_tau_dS * dS_I_25_escape_by_inv_S_I_25_tau
-    )
-    dS_I_25_escape_dT = (
-        dS_I_25_escape_above_dT * dS_I_25_escape_by_S_I_25_escape_above + dinv_S_I_25_escape_below_dT *
-        dS_I_25_escape_by_inv_S_I_25_escape_below + dinv_S_I_25_tau_dT * dS_I_25_escape_by_inv_S_I_25_tau
-    )
+    S_I_25_escape_below = S_I_25_tau * S_I_25_escape_rest
     sulphur_quenching = 7.5e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
     dsulphur_quenching_dT = 0.17 * dlog_T_held_dT * sulphur_quenching
     S_I_25_collisions = 3.3e-08 * y_ELECTRON + y_H * sulphur_quenching + y_H2 * sulphur_quenching
-    dS_I_25_collisions_dT = dsulphur_quenching_dT * (y_H + y_H2)
     S_I_25_down = maximum(S_I_25_collisions, 0.0)
-    dS_I_25_down_by_S_I_25_collisions = select(S_I_25_collisions < 0.0, 0.0, 1.0)
-    dS_I_25_down_dH = sulphur_quenching * dS_I_25_down_by_S_I_25_collisions
-    dS_I_25_down_dT = dS_I_25_collisions_dT * dS_I_25_down_by_S_I_25_collisions
     S_I_25_balance = 0.6 * exp(-569.84 * inv_T)
     dS_I_25_balance_dT = -569.84 * dinv_T_dT * S_I_25_balance
     S_I_25_up = S_I_25_down * S_I_25_balance
-    dS_I_25_up_dELECTRON = 3.3e-08 * dS_I_25_down_by_S_I_25_collisions * S_I_25_balance
-    dS_I_25_up_dH = dS_I_25_down_dH * S_I_25_balance
-    dS_I_25_up_dT = dS_I_25_down_dT * S_I_25_balance + S_I_25_down * dS_I_25_balance_dT
-    S_I_25_denominator = 0.0014 + S_I_25_down + S_I_25_up
-    dS_I_25_denominator_dELECTRON = 3.3e-08 * dS_I_25_down_by_S_I_25_collisions + dS_I_25_up_dELECTRON
-    dS_I_25_denominator_dH = dS_I_25_down_dH + dS_I_25_up_dH
-    dS_I_25_denominator_dT = dS_I_25_down_dT + dS_I_25_up_dT
-    inv_S_I_25_denominator = 1.0 / S_I_25_denominator
-    dinv_S_I_25_denominator_by_S_I_25_denominator = -inv_S_I_25_denominator**2
-    dinv_S_I_25_denominator_dELECTRON = (
-        dS_I_25_denominator_dELECTRON * dinv_S_I_25_denominator_by_S_I_25_denominator
+    S_I_25_collisional = S_I_25_down + S_I_25_up
+    S_I_25_leaving = 0.0014 * S_I_25_escape_below + S_I_25_escape_below * S_I_25_collisional
+    inv_S_I_25_leaving = 1.0 / S_I_25_leaving
+    S_I_25_escaping_share = S_I_25_escape_above * S_I_25_up * inv_S_I_25_leaving
+    S_I_25_heating = -1.101448636624e-16 * y_S * S_I_25_escaping_share
+    dS_I_25_heating_by_inv_S_I_25_leaving = -1.101448636624e-16 * y_S * S_I_25_escape_above * S_I_25_up
+    dS_I_25_heating_by_S_I_25_leaving = -dS_I_25_heating_by_inv_S_I_25_leaving * inv_S_I_25_leaving**2
+    dS_I_25_heating_by_S_I_25_collisional = S_I_25_escape_below * dS_I_25_heating_by_S_I_25_leaving
+    dS_I_25_heating_by_S_I_25_up = (
+        -1.101448636624e-16 * y_S * S_I_25_escape_above * inv_S_I_25_leaving +
+        dS_I_25_heating_by_S_I_25_collisional
     )
-    dinv_S_I_25_denominator_dH = dS_I_25_denominator_dH * dinv_S_I_25_denominator_by_S_I_25_denominator
-    dinv_S_I_25_denominator_dT = dS_I_25_denominator_dT * dinv_S_I_25_denominator_by_S_I_25_denominator
-    S_I_25_upper_share = S_I_25_up * inv_S_I_25_denominator
-    dS_I_25_upper_share_dELECTRON = (
-        dS_I_25_up_dELECTRON * inv_S_I_25_denominator + S_I_25_up * dinv_S_I_25_denominator_dELECTRON
+    dS_I_25_heating_by_S_I_25_balance = S_I_25_down * dS_I_25_heating_by_S_I_25_up
+    dS_I_25_heating_by_S_I_25_down = (
+        dS_I_25_heating_by_S_I_25_collisional + S_I_25_balance * dS_I_25_heating_by_S_I_25_up
     )
-    dS_I_25_upper_share_dH = dS_I_25_up_dH * inv_S_I_25_denominator + S_I_25_up * dinv_S_I_25_denominator_dH
-    dS_I_25_upper_share_dT = dS_I_25_up_dT * inv_S_I_25_denominator + S_I_25_up * dinv_S_I_25_denominator_dT
-    S_I_25_heating = -1.101448636624e-16 * y_S * S_I_25_escape * S_I_25_upper_share
-    dS_I_25_heating_by_S_I_25_escape = -1.101448636624e-16 * y_S * S_I_25_upper_share
-    dS_I_25_heating_by_S_I_25_upper_share = -1.101448636624e-16 * y_S * S_I_25_escape
-    dS_I_25_heating_dELECTRON = dS_I_25_upper_share_dELECTRON * dS_I_25_heating_by_S_I_25_upper_share
-    dS_I_25_heating_dH = dS_I_25_upper_share_dH * dS_I_25_heating_by_S_I_25_upper_share
-    dS_I_25_heating_dS = (
-        -1.101448636624e-16 * S_I_25_escape * S_I_25_upper_share + dS_I_25_escape_dS *
-        dS_I_25_heating_by_S_I_25_escape
+    dS_I_25_heating_by_S_I_25_collisions = (
+        dS_I_25_heating_by_S_I_25_down * select(S_I_25_collisions < 0.0, 0.0, 1.0)
     )
+    dS_I_25_heating_by_sulphur_quenching = dS_I_25_heating_by_S_I_25_collisions * (y_H + y_H2)
+    dS_I_25_heating_by_S_I_25_escape_below = dS_I_25_heating_by_S_I_25_leaving * (0.0014 + S_I_25_collisional)
+    dS_I_25_heating_by_S_I_25_escape_rest = S_I_25_tau * dS_I_25_heating_by_S_I_25_escape_below
+    dS_I_25_heating_by_S_I_25_escape_above = -1.101448636624e-16 * y_S * S_I_25_up * inv_S_I_25_leaving
+    dS_I_25_heating_by_S_I_25_expm1 = (
+        dS_I_25_heating_by_S_I_25_escape_above * select(S_I_25_tau < 1.010227, -1.0, 0.0)
+    )
+    dS_I_25_heating_by_S_I_25_wings = (
+        dS_I_25_heating_by_S_I_25_escape_rest * select(S_I_25_tau < 1.010227, 0.0, 2.126944621086619) +
+        dS_I_25_heating_by_S_I_25_escape_above * select(S_I_25_tau < 1.010227, 0.0, 1.0)
+    )
+    dS_I_25_heating_by_sqrt_S_I_25_log_tau = (
+        dS_I_25_heating_by_S_I_25_escape_rest * select(S_I_25_tau < 1.010227, 0.0, 1.7724538509055159)
+    )
+    inv_sqrt_S_I_25_log_tau = 1.0 / sqrt_S_I_25_log_tau
+    dS_I_25_heating_by_S_I_25_log_tau = 0.5 * dS_I_25_heating_by_sqrt_S_I_25_log_tau * inv_sqrt_S_I_25_log_tau
+    dS_I_25_heating_by_log_S_I_25_tau = (
+        dS_I_25_heating_by_S_I_25_log_tau * select(log_S_I_25_tau < 0.010175058075361749, 0.0, 1.0)
+    )
+    inv_S_I_25_tau = 1.0 / S_I_25_tau
+    dS_I_25_heating_by_S_I_25_tau = (
+        S_I_25_escape_rest * dS_I_25_heating_by_S_I_25_escape_below + dS_I_25_heating_by_S_I_25_expm1 * (-2.0
+        - 2.0 * S_I_25_expm1) + 1e-05 * dS_I_25_heating_by_S_I_25_wings + dS_I_25_heating_by_log_S_I_25_tau *
+        inv_S_I_25_tau
+    )
+    dS_I_25_heating_by_S_I_25_depth = dS_I_25_heating_by_S_I_25_tau * select(S_I_25_depth < 1e-08, 0.0, 1.0)
+    dS_I_25_heating_by_inv_sqrt_T = (
+        1.3327101763732994e-16 * y_S * scale_height * dS_I_25_heating_by_S_I_25_depth
+    )
+    dS_I_25_heating_by_y_S = (
+        -1.101448636624e-16 * S_I_25_escaping_share + 1.3327101763732994e-16 * scale_height * inv_sqrt_T *
+        dS_I_25_heating_by_S_I_25_depth
+    )
+    dS_I_25_heating_by_y_H2 = sulphur_quenching * dS_I_25_heating_by_S_I_25_collisions
     dS_I_25_heating_dT = (
-        dS_I_25_escape_dT * dS_I_25_heating_by_S_I_25_escape + dS_I_25_upper_share_dT *
-        dS_I_25_heating_by_S_I_25_upper_share
+        dS_I_25_balance_dT * dS_I_25_heating_by_S_I_25_balance + dsulphur_quenching_dT *
+        dS_I_25_heating_by_sulphur_quenching + dinv_sqrt_T_dT * dS_I_25_heating_by_inv_sqrt_T
     )
 
     # [Si II] 35  pieces/atomic-lines.yaml:109
     Si_II_35_depth = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * inv_sqrt_T
-    dSi_II_35_depth_dSi_PLUS = 1.6349861766471253e-16 * scale_height * inv_sqrt_T
-    dSi_II_35_depth_dT = 1.6349861766471253e-16 * y_Si_PLUS * scale_height * dinv_sqrt_T_dT
     Si_II_35_tau = maximum(Si_II_35_depth, 1e-08)
-    dSi_II_35_tau_by_Si_II_35_depth = select(Si_II_35_depth < 1e-08, 0.0, 1.0)
-    dSi_II_35_tau_dSi_PLUS = dSi_II_35_depth_dSi_PLUS * dSi_II_35_tau_by_Si_II_35_depth
-    dSi_II_35_tau_dT = dSi_II_35_depth_dT * dSi_II_35_tau_by_Si_II_35_depth
     log_Si_II_35_tau = log(Si_II_35_tau)
-    inv_Si_II_35_tau = 1.0 / Si_II_35_tau
-    dlog_Si_II_35_tau_dSi_PLUS = dSi_II_35_tau_dSi_PLUS * inv_Si_II_35_tau
-    dlog_Si_II_35_tau_dT = dSi_II_35_tau_dT * inv_Si_II_35_tau
     Si_II_35_log_tau = maximum(log_Si_II_35_tau, 0.010175058075361749)
-    dSi_II_35_log_tau_by_log_Si_II_35_tau = select(log_Si_II_35_tau < 0.010175058075361749, 0.0, 1.0)
-    dSi_II_35_log_tau_dSi_PLUS = dlog_Si_II_35_tau_dSi_PLUS * dSi_II_35_log_tau_by_log_Si_II_35_tau
-    dSi_II_35_log_tau_dT = dlog_Si_II_35_tau_dT * dSi_II_35_log_tau_by_log_Si_II_35_tau
     sqrt_Si_II_35_log_tau = sqrt(Si_II_35_log_tau)
-    inv_sqrt_Si_II_35_log_tau = 1.0 / sqrt_Si_II_35_log_tau
-    dsqrt_Si_II_35_log_tau_dSi_PLUS = 0.5 * dSi_II_35_log_tau_dSi_PLUS * inv_sqrt_Si_II_35_log_tau
-    dsqrt_Si_II_35_log_tau_dT = 0.5 * dSi_II_35_log_tau_dT * inv_sqrt_Si_II_35_log_tau
     Si_II_35_wings = 1.0 + 1e-05 * Si_II_35_tau
     Si_II_35_expm1 = expm1(-2.0 * Si_II_35_tau)
-    dSi_II_35_expm1_by_Si_II_35_tau = -2.0 - 2.0 * Si_II_35_expm1
-    dSi_II_35_expm1_dSi_PLUS = dSi_II_35_tau_dSi_PLUS * dSi_II_35_expm1_by_Si_II_35_tau
-    dSi_II_35_expm1_dT = dSi_II_35_tau_dT * dSi_II_35_expm1_by_Si_II_35_tau
     Si_II_35_escape_above = select(Si_II_35_tau < 1.010227, -Si_II_35_expm1, Si_II_35_wings)
-    dSi_II_35_escape_above_by_Si_II_35_expm1 = select(Si_II_35_tau < 1.010227, -1.0, 0.0)
-    dSi_II_35_escape_above_by_Si_II_35_wings = select(Si_II_35_tau < 1.010227, 0.0, 1.0)
-    dSi_II_35_escape_above_dSi_PLUS = (
-        dSi_II_35_expm1_dSi_PLUS * dSi_II_35_escape_above_by_Si_II_35_expm1 + 1e-05 * dSi_II_35_tau_dSi_PLUS *
-        dSi_II_35_escape_above_by_Si_II_35_wings
-    )
-    dSi_II_35_escape_above_dT = (
-        dSi_II_35_expm1_dT * dSi_II_35_escape_above_by_Si_II_35_expm1 + 1e-05 * dSi_II_35_tau_dT *
-        dSi_II_35_escape_above_by_Si_II_35_wings
-    )
-    Si_II_35_escape_below = (
+    Si_II_35_escape_rest = (
         select(Si_II_35_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Si_II_35_log_tau + 2.126944621086619 *
         Si_II_35_wings)
     )
-    dSi_II_35_escape_below_by_Si_II_35_wings = select(Si_II_35_tau < 1.010227, 0.0, 2.126944621086619)
-    dSi_II_35_escape_below_by_sqrt_Si_II_35_log_tau = select(Si_II_35_tau < 1.010227, 0.0, 1.7724538509055159)
-    dSi_II_35_escape_below_dSi_PLUS = (
-        1e-05 * dSi_II_35_tau_dSi_PLUS * dSi_II_35_escape_below_by_Si_II_35_wings +
-        dsqrt_Si_II_35_log_tau_dSi_PLUS * dSi_II_35_escape_below_by_sqrt_Si_II_35_log_tau
-    )
-    dSi_II_35_escape_below_dT = (
-        1e-05 * dSi_II_35_tau_dT * dSi_II_35_escape_below_by_Si_II_35_wings + dsqrt_Si_II_35_log_tau_dT *
-        dSi_II_35_escape_below_by_sqrt_Si_II_35_log_tau
-    )
-    dinv_Si_II_35_tau_by_Si_II_35_tau = -inv_Si_II_35_tau**2
-    dinv_Si_II_35_tau_dSi_PLUS = dSi_II_35_tau_dSi_PLUS * dinv_Si_II_35_tau_by_Si_II_35_tau
-    dinv_Si_II_35_tau_dT = dSi_II_35_tau_dT * dinv_Si_II_35_tau_by_Si_II_35_tau
-    inv_Si_II_35_escape_below = 1.0 / Si_II_35_escape_below
-    dinv_Si_II_35_escape_below_by_Si_II_35_escape_below = -inv_Si_II_35_escape_below**2
-    dinv_Si_II_35_escape_below_dSi_PLUS = (
-        dSi_II_35_escape_below_dSi_PLUS * dinv_Si_II_35_escape_below_by_Si_II_35_escape_below
-    )
-    dinv_Si_II_35_escape_below_dT = (
-        dSi_II_35_escape_below_dT * dinv_Si_II_35_escape_below_by_Si_II_35_escape_below
-    )
-    Si_II_35_escape = inv_Si_II_35_tau * Si_II_35_escape_above * inv_Si_II_35_escape_below
-    dSi_II_35_escape_by_Si_II_35_escape_above = inv_Si_II_35_tau * inv_Si_II_35_escape_below
-    dSi_II_35_escape_by_inv_Si_II_35_escape_below = inv_Si_II_35_tau * Si_II_35_escape_above
-    dSi_II_35_escape_by_inv_Si_II_35_tau = Si_II_35_escape_above * inv_Si_II_35_escape_below
-    dSi_II_35_escape_dSi_PLUS = (
-        dSi_II_35_escape_above_dSi_PLUS * dSi_II_35_escape_by_Si_II_35_escape_above +
-        dinv_Si_II_35_escape_below_dSi_PLUS * dSi_II_35_escape_by_inv_Si_II_35_escape_below +
-        dinv_Si_II_35_tau_dSi_PLUS * dSi_II_35_escape_by_inv_Si_II_35_tau
-    )
-    dSi_II_35_escape_dT = (
-        dSi_II_35_escape_above_dT * dSi_II_35_escape_by_Si_II_35_escape_above + dinv_Si_II_35_escape_below_dT
-        * dSi_II_35_escape_by_inv_Si_II_35_escape_below + dinv_Si_II_35_tau_dT *
-        dSi_II_35_escape_by_inv_Si_II_35_tau
-    )
+    Si_II_35_escape_below = Si_II_35_tau * Si_II_35_escape_rest
     Si_II_35_collisions = (
         1.7e-06 * y_ELECTRON * inv_sqrt_t_electron + 8e-10 * y_H * exp(0.3223619130191664 - 0.07 * log_T_held)
         + 8e-10 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held)
     )
-    dSi_II_35_collisions_dH = 8e-10 * exp(0.3223619130191664 - 0.07 * log_T_held)
-    dSi_II_35_collisions_dT = (
-        1.7e-06 * y_ELECTRON * dinv_sqrt_t_electron_dT + dlog_T_held_dT * (-5.600000000000001e-11 * y_H *
-        exp(0.3223619130191664 - 0.07 * log_T_held) - 5.600000000000001e-11 * y_H2 * exp(0.3223619130191664 -
-        0.07 * log_T_held))
-    )
     Si_II_35_down = maximum(Si_II_35_collisions, 0.0)
-    dSi_II_35_down_by_Si_II_35_collisions = select(Si_II_35_collisions < 0.0, 0.0, 1.0)
-    dSi_II_35_down_dELECTRON = 1.7e-06 * inv_sqrt_t_electron * dSi_II_35_down_by_Si_II_35_collisions
-    dSi_II_35_down_dH = dSi_II_35_collisions_dH * dSi_II_35_down_by_Si_II_35_collisions
-    dSi_II_35_down_dT = dSi_II_35_collisions_dT * dSi_II_35_down_by_Si_II_35_collisions
     Si_II_35_balance = 2.0 * exp(-413.27 * inv_T)
     dSi_II_35_balance_dT = -413.27 * dinv_T_dT * Si_II_35_balance
     Si_II_35_up = Si_II_35_down * Si_II_35_balance
-    dSi_II_35_up_dELECTRON = dSi_II_35_down_dELECTRON * Si_II_35_balance
-    dSi_II_35_up_dH = dSi_II_35_down_dH * Si_II_35_balance
-    dSi_II_35_up_dT = dSi_II_35_down_dT * Si_II_35_balance + Si_II_35_down * dSi_II_35_balance_dT
-    Si_II_35_denominator = 2.1e-04 + Si_II_35_down + Si_II_35_up
-    dSi_II_35_denominator_dELECTRON = dSi_II_35_down_dELECTRON + dSi_II_35_up_dELECTRON
-    dSi_II_35_denominator_dH = dSi_II_35_down_dH + dSi_II_35_up_dH
-    dSi_II_35_denominator_dT = dSi_II_35_down_dT + dSi_II_35_up_dT
-    inv_Si_II_35_denominator = 1.0 / Si_II_35_denominator
-    dinv_Si_II_35_denominator_by_Si_II_35_denominator = -inv_Si_II_35_denominator**2
-    dinv_Si_II_35_denominator_dELECTRON = (
-        dSi_II_35_denominator_dELECTRON * dinv_Si_II_35_denominator_by_Si_II_35_denominator
+    Si_II_35_collisional = Si_II_35_down + Si_II_35_up
+    Si_II_35_leaving = 2.1e-04 * Si_II_35_escape_below + Si_II_35_escape_below * Si_II_35_collisional
+    inv_Si_II_35_leaving = 1.0 / Si_II_35_leaving
+    Si_II_35_escaping_share = Si_II_35_escape_above * Si_II_35_up * inv_Si_II_35_leaving
+    Si_II_35_heating = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escaping_share
+    dSi_II_35_heating_by_inv_Si_II_35_leaving = (
+        -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape_above * Si_II_35_up
     )
-    dinv_Si_II_35_denominator_dH = (
-        dSi_II_35_denominator_dH * dinv_Si_II_35_denominator_by_Si_II_35_denominator
+    dSi_II_35_heating_by_Si_II_35_leaving = (
+        -dSi_II_35_heating_by_inv_Si_II_35_leaving * inv_Si_II_35_leaving**2
     )
-    dinv_Si_II_35_denominator_dT = (
-        dSi_II_35_denominator_dT * dinv_Si_II_35_denominator_by_Si_II_35_denominator
+    dSi_II_35_heating_by_Si_II_35_collisional = Si_II_35_escape_below * dSi_II_35_heating_by_Si_II_35_leaving
+    dSi_II_35_heating_by_Si_II_35_up = (
+        -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape_above * inv_Si_II_35_leaving +
+        dSi_II_35_heating_by_Si_II_35_collisional
     )
-    Si_II_35_upper_share = Si_II_35_up * inv_Si_II_35_denominator
-    dSi_II_35_upper_share_dELECTRON = (
-        dSi_II_35_up_dELECTRON * inv_Si_II_35_denominator + Si_II_35_up * dinv_Si_II_35_denominator_dELECTRON
+    dSi_II_35_heating_by_Si_II_35_balance = Si_II_35_down * dSi_II_35_heating_by_Si_II_35_up
+    dSi_II_35_heating_by_Si_II_35_down = (
+        dSi_II_35_heating_by_Si_II_35_collisional + Si_II_35_balance * dSi_II_35_heating_by_Si_II_35_up
     )
-    dSi_II_35_upper_share_dH = (
-        dSi_II_35_up_dH * inv_Si_II_35_denominator + Si_II_35_up * dinv_Si_II_35_denominator_dH
+    dSi_II_35_heating_by_Si_II_35_collisions = (
+        dSi_II_35_heating_by_Si_II_35_down * select(Si_II_35_collisions < 0.0, 0.0, 1.0)
     )
-    dSi_II_35_upper_share_dT = (
-        dSi_II_35_up_dT * inv_Si_II_35_denominator + Si_II_35_up * dinv_Si_II_35_denominator_dT
+    dSi_II_35_heating_by_Si_II_35_escape_below = (
+        dSi_II_35_heating_by_Si_II_35_leaving * (2.1e-04 + Si_II_35_collisional)
     )
-    Si_II_35_heating = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape * Si_II_35_upper_share
-    dSi_II_35_heating_by_Si_II_35_escape = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_upper_share
-    dSi_II_35_heating_by_Si_II_35_upper_share = -1.198219705683e-17 * y_Si_PLUS * Si_II_35_escape
-    dSi_II_35_heating_dELECTRON = dSi_II_35_upper_share_dELECTRON * dSi_II_35_heating_by_Si_II_35_upper_share
-    dSi_II_35_heating_dH = dSi_II_35_upper_share_dH * dSi_II_35_heating_by_Si_II_35_upper_share
-    dSi_II_35_heating_dSi_PLUS = (
-        -1.198219705683e-17 * Si_II_35_escape * Si_II_35_upper_share + dSi_II_35_escape_dSi_PLUS *
-        dSi_II_35_heating_by_Si_II_35_escape
+    dSi_II_35_heating_by_Si_II_35_escape_rest = Si_II_35_tau * dSi_II_35_heating_by_Si_II_35_escape_below
+    dSi_II_35_heating_by_Si_II_35_escape_above = (
+        -1.198219705683e-17 * y_Si_PLUS * Si_II_35_up * inv_Si_II_35_leaving
     )
+    dSi_II_35_heating_by_Si_II_35_expm1 = (
+        dSi_II_35_heating_by_Si_II_35_escape_above * select(Si_II_35_tau < 1.010227, -1.0, 0.0)
+    )
+    dSi_II_35_heating_by_Si_II_35_wings = (
+        dSi_II_35_heating_by_Si_II_35_escape_rest * select(Si_II_35_tau < 1.010227, 0.0, 2.126944621086619) +
+        dSi_II_35_heating_by_Si_II_35_escape_above * select(Si_II_35_tau < 1.010227, 0.0, 1.0)
+    )
+    dSi_II_35_heating_by_sqrt_Si_II_35_log_tau = (
+        dSi_II_35_heating_by_Si_II_35_escape_rest * select(Si_II_35_tau < 1.010227, 0.0, 1.7724538509055159)
+    )
+    inv_sqrt_Si_II_35_log_tau = 1.0 / sqrt_Si_II_35_log_tau
+    dSi_II_35_heating_by_Si_II_35_log_tau = (
+        0.5 * dSi_II_35_heating_by_sqrt_Si_II_35_log_tau * inv_sqrt_Si_II_35_log_tau
+    )
+    dSi_II_35_heating_by_log_Si_II_35_tau = (
+        dSi_II_35_heating_by_Si_II_35_log_tau * select(log_Si_II_35_tau < 0.010175058075361749, 0.0, 1.0)
+    )
+    inv_Si_II_35_tau = 1.0 / Si_II_35_tau
+    dSi_II_35_heating_by_Si_II_35_tau = (
+        Si_II_35_escape_rest * dSi_II_35_heating_by_Si_II_35_escape_below +
+        dSi_II_35_heating_by_Si_II_35_expm1 * (-2.0 - 2.0 * Si_II_35_expm1) + 1e-05 *
+        dSi_II_35_heating_by_Si_II_35_wings + dSi_II_35_heating_by_log_Si_II_35_tau * inv_Si_II_35_tau
+    )
+    dSi_II_35_heating_by_Si_II_35_depth = (
+        dSi_II_35_heating_by_Si_II_35_tau * select(Si_II_35_depth < 1e-08, 0.0, 1.0)
+    )
+    dSi_II_35_heating_by_log_T_held = (
+        dSi_II_35_heating_by_Si_II_35_collisions * (-5.600000000000001e-11 * y_H * exp(0.3223619130191664 -
+        0.07 * log_T_held) - 5.600000000000001e-11 * y_H2 * exp(0.3223619130191664 - 0.07 * log_T_held))
+    )
+    dSi_II_35_heating_by_inv_sqrt_t_electron = 1.7e-06 * y_ELECTRON * dSi_II_35_heating_by_Si_II_35_collisions
+    dSi_II_35_heating_by_inv_sqrt_T = (
+        1.6349861766471253e-16 * y_Si_PLUS * scale_height * dSi_II_35_heating_by_Si_II_35_depth
+    )
+    dSi_II_35_heating_by_y_Si_PLUS = (
+        -1.198219705683e-17 * Si_II_35_escaping_share + 1.6349861766471253e-16 * scale_height * inv_sqrt_T *
+        dSi_II_35_heating_by_Si_II_35_depth
+    )
+    dSi_II_35_heating_by_y_H2 = (
+        8e-10 * dSi_II_35_heating_by_Si_II_35_collisions * exp(0.3223619130191664 - 0.07 * log_T_held)
+    )
+    dSi_II_35_heating_by_y_ELECTRON = 1.7e-06 * inv_sqrt_t_electron * dSi_II_35_heating_by_Si_II_35_collisions
     dSi_II_35_heating_dT = (
-        dSi_II_35_escape_dT * dSi_II_35_heating_by_Si_II_35_escape + dSi_II_35_upper_share_dT *
-        dSi_II_35_heating_by_Si_II_35_upper_share
+        dSi_II_35_balance_dT * dSi_II_35_heating_by_Si_II_35_balance + dlog_T_held_dT *
+        dSi_II_35_heating_by_log_T_held + dinv_sqrt_t_electron_dT * dSi_II_35_heating_by_inv_sqrt_t_electron +
+        dinv_sqrt_T_dT * dSi_II_35_heating_by_inv_sqrt_T
     )
 
     # [Fe I] 24  pieces/atomic-lines.yaml:122
     Fe_I_24_depth = 3.515451239291446e-16 * y_Fe * scale_height * inv_sqrt_T
-    dFe_I_24_depth_dFe = 3.515451239291446e-16 * scale_height * inv_sqrt_T
-    dFe_I_24_depth_dT = 3.515451239291446e-16 * y_Fe * scale_height * dinv_sqrt_T_dT
     Fe_I_24_tau = maximum(Fe_I_24_depth, 1e-08)
-    dFe_I_24_tau_by_Fe_I_24_depth = select(Fe_I_24_depth < 1e-08, 0.0, 1.0)
-    dFe_I_24_tau_dFe = dFe_I_24_depth_dFe * dFe_I_24_tau_by_Fe_I_24_depth
-    dFe_I_24_tau_dT = dFe_I_24_depth_dT * dFe_I_24_tau_by_Fe_I_24_depth
     log_Fe_I_24_tau = log(Fe_I_24_tau)
-    inv_Fe_I_24_tau = 1.0 / Fe_I_24_tau
-    dlog_Fe_I_24_tau_dFe = dFe_I_24_tau_dFe * inv_Fe_I_24_tau
-    dlog_Fe_I_24_tau_dT = dFe_I_24_tau_dT * inv_Fe_I_24_tau
     Fe_I_24_log_tau = maximum(log_Fe_I_24_tau, 0.010175058075361749)
-    dFe_I_24_log_tau_by_log_Fe_I_24_tau = select(log_Fe_I_24_tau < 0.010175058075361749, 0.0, 1.0)
-    dFe_I_24_log_tau_dFe = dlog_Fe_I_24_tau_dFe * dFe_I_24_log_tau_by_log_Fe_I_24_tau
-    dFe_I_24_log_tau_dT = dlog_Fe_I_24_tau_dT * dFe_I_24_log_tau_by_log_Fe_I_24_tau
     sqrt_Fe_I_24_log_tau = sqrt(Fe_I_24_log_tau)
-    inv_sqrt_Fe_I_24_log_tau = 1.0 / sqrt_Fe_I_24_log_tau
-    dsqrt_Fe_I_24_log_tau_dFe = 0.5 * dFe_I_24_log_tau_dFe * inv_sqrt_Fe_I_24_log_tau
-    dsqrt_Fe_I_24_log_tau_dT = 0.5 * dFe_I_24_log_tau_dT * inv_sqrt_Fe_I_24_log_tau
     Fe_I_24_wings = 1.0 + 1e-05 * Fe_I_24_tau
     Fe_I_24_expm1 = expm1(-2.0 * Fe_I_24_tau)
-    dFe_I_24_expm1_by_Fe_I_24_tau = -2.0 - 2.0 * Fe_I_24_expm1
-    dFe_I_24_expm1_dFe = dFe_I_24_tau_dFe * dFe_I_24_expm1_by_Fe_I_24_tau
-    dFe_I_24_expm1_dT = dFe_I_24_tau_dT * dFe_I_24_expm1_by_Fe_I_24_tau
     Fe_I_24_escape_above = select(Fe_I_24_tau < 1.010227, -Fe_I_24_expm1, Fe_I_24_wings)
-    dFe_I_24_escape_above_by_Fe_I_24_expm1 = select(Fe_I_24_tau < 1.010227, -1.0, 0.0)
-    dFe_I_24_escape_above_by_Fe_I_24_wings = select(Fe_I_24_tau < 1.010227, 0.0, 1.0)
-    dFe_I_24_escape_above_dFe = (
-        dFe_I_24_expm1_dFe * dFe_I_24_escape_above_by_Fe_I_24_expm1 + 1e-05 * dFe_I_24_tau_dFe *
-        dFe_I_24_escape_above_by_Fe_I_24_wings
-    )
-    dFe_I_24_escape_above_dT = (
-        dFe_I_24_expm1_dT * dFe_I_24_escape_above_by_Fe_I_24_expm1 + 1e-05 * dFe_I_24_tau_dT *
-        dFe_I_24_escape_above_by_Fe_I_24_wings
-    )
-    Fe_I_24_escape_below = (
+    Fe_I_24_escape_rest = (
         select(Fe_I_24_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Fe_I_24_log_tau + 2.126944621086619 *
         Fe_I_24_wings)
     )
-    dFe_I_24_escape_below_by_Fe_I_24_wings = select(Fe_I_24_tau < 1.010227, 0.0, 2.126944621086619)
-    dFe_I_24_escape_below_by_sqrt_Fe_I_24_log_tau = select(Fe_I_24_tau < 1.010227, 0.0, 1.7724538509055159)
-    dFe_I_24_escape_below_dFe = (
-        1e-05 * dFe_I_24_tau_dFe * dFe_I_24_escape_below_by_Fe_I_24_wings + dsqrt_Fe_I_24_log_tau_dFe *
-        dFe_I_24_escape_below_by_sqrt_Fe_I_24_log_tau
-    )
-    dFe_I_24_escape_below_dT = (
-        1e-05 * dFe_I_24_tau_dT * dFe_I_24_escape_below_by_Fe_I_24_wings + dsqrt_Fe_I_24_log_tau_dT *
-        dFe_I_24_escape_below_by_sqrt_Fe_I_24_log_tau
-    )
-    dinv_Fe_I_24_tau_by_Fe_I_24_tau = -inv_Fe_I_24_tau**2
-    dinv_Fe_I_24_tau_dFe = dFe_I_24_tau_dFe * dinv_Fe_I_24_tau_by_Fe_I_24_tau
-    dinv_Fe_I_24_tau_dT = dFe_I_24_tau_dT * dinv_Fe_I_24_tau_by_Fe_I_24_tau
-    inv_Fe_I_24_escape_below = 1.0 / Fe_I_24_escape_below
-    dinv_Fe_I_24_escape_below_by_Fe_I_24_escape_below = -inv_Fe_I_24_escape_below**2
-    dinv_Fe_I_24_escape_below_dFe = (
-        dFe_I_24_escape_below_dFe * dinv_Fe_I_24_escape_below_by_Fe_I_24_escape_below
-    )
-    dinv_Fe_I_24_escape_below_dT = (
-        dFe_I_24_escape_below_dT * dinv_Fe_I_24_escape_below_by_Fe_I_24_escape_below
-    )
-    Fe_I_24_escape = inv_Fe_I_24_tau * Fe_I_24_escape_above * inv_Fe_I_24_escape_below
-    dFe_I_24_escape_by_Fe_I_24_escape_above = inv_Fe_I_24_tau * inv_Fe_I_24_escape_below
-    dFe_I_24_escape_by_inv_Fe_I_24_escape_below = inv_Fe_I_24_tau * Fe_I_24_escape_above
-    dFe_I_24_escape_by_inv_Fe_I_24_tau = Fe_I_24_escape_above * inv_Fe_I_24_escape_below
-    dFe_I_24_escape_dFe = (
-        dFe_I_24_escape_above_dFe * dFe_I_24_escape_by_Fe_I_24_escape_above + dinv_Fe_I_24_escape_below_dFe *
-        dFe_I_24_escape_by_inv_Fe_I_24_escape_below + dinv_Fe_I_24_tau_dFe *
-        dFe_I_24_escape_by_inv_Fe_I_24_tau
-    )
-    dFe_I_24_escape_dT = (
-        dFe_I_24_escape_above_dT * dFe_I_24_escape_by_Fe_I_24_escape_above + dinv_Fe_I_24_escape_below_dT *
-        dFe_I_24_escape_by_inv_Fe_I_24_escape_below + dinv_Fe_I_24_tau_dT * dFe_I_24_escape_by_inv_Fe_I_24_tau
-    )
+    Fe_I_24_escape_below = Fe_I_24_tau * Fe_I_24_escape_rest
     Fe_I_24_collisions = (
         1.2e-07 * y_ELECTRON + 8e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) + 8e-10 * y_H2 *
         exp(-0.7828789316179755 + 0.17 * log_T_held)
     )
-    dFe_I_24_collisions_dH = 8e-10 * exp(-0.7828789316179755 + 0.17 * log_T_held)
-    dFe_I_24_collisions_dT = (
-        dlog_T_held_dT * (1.3600000000000002e-10 * y_H * exp(-0.7828789316179755 + 0.17 * log_T_held) +
-        1.3600000000000002e-10 * y_H2 * exp(-0.7828789316179755 + 0.17 * log_T_held))
-    )
     Fe_I_24_down = maximum(Fe_I_24_collisions, 0.0)
-    dFe_I_24_down_by_Fe_I_24_collisions = select(Fe_I_24_collisions < 0.0, 0.0, 1.0)
-    dFe_I_24_down_dH = dFe_I_24_collisions_dH * dFe_I_24_down_by_Fe_I_24_collisions
-    dFe_I_24_down_dT = dFe_I_24_collisions_dT * dFe_I_24_down_by_Fe_I_24_collisions
     Fe_I_24_balance = 0.7777777777777778 * exp(-598.43 * inv_T)
     dFe_I_24_balance_dT = -598.43 * dinv_T_dT * Fe_I_24_balance
     Fe_I_24_up = Fe_I_24_down * Fe_I_24_balance
-    dFe_I_24_up_dELECTRON = 1.2e-07 * dFe_I_24_down_by_Fe_I_24_collisions * Fe_I_24_balance
-    dFe_I_24_up_dH = dFe_I_24_down_dH * Fe_I_24_balance
-    dFe_I_24_up_dT = dFe_I_24_down_dT * Fe_I_24_balance + Fe_I_24_down * dFe_I_24_balance_dT
-    Fe_I_24_denominator = 0.0025 + Fe_I_24_down + Fe_I_24_up
-    dFe_I_24_denominator_dELECTRON = 1.2e-07 * dFe_I_24_down_by_Fe_I_24_collisions + dFe_I_24_up_dELECTRON
-    dFe_I_24_denominator_dH = dFe_I_24_down_dH + dFe_I_24_up_dH
-    dFe_I_24_denominator_dT = dFe_I_24_down_dT + dFe_I_24_up_dT
-    inv_Fe_I_24_denominator = 1.0 / Fe_I_24_denominator
-    dinv_Fe_I_24_denominator_by_Fe_I_24_denominator = -inv_Fe_I_24_denominator**2
-    dinv_Fe_I_24_denominator_dELECTRON = (
-        dFe_I_24_denominator_dELECTRON * dinv_Fe_I_24_denominator_by_Fe_I_24_denominator
+    Fe_I_24_collisional = Fe_I_24_down + Fe_I_24_up
+    Fe_I_24_leaving = 0.0025 * Fe_I_24_escape_below + Fe_I_24_escape_below * Fe_I_24_collisional
+    inv_Fe_I_24_leaving = 1.0 / Fe_I_24_leaving
+    Fe_I_24_escaping_share = Fe_I_24_escape_above * Fe_I_24_up * inv_Fe_I_24_leaving
+    Fe_I_24_heating = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escaping_share
+    dFe_I_24_heating_by_inv_Fe_I_24_leaving = (
+        -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape_above * Fe_I_24_up
     )
-    dinv_Fe_I_24_denominator_dH = dFe_I_24_denominator_dH * dinv_Fe_I_24_denominator_by_Fe_I_24_denominator
-    dinv_Fe_I_24_denominator_dT = dFe_I_24_denominator_dT * dinv_Fe_I_24_denominator_by_Fe_I_24_denominator
-    Fe_I_24_upper_share = Fe_I_24_up * inv_Fe_I_24_denominator
-    dFe_I_24_upper_share_dELECTRON = (
-        dFe_I_24_up_dELECTRON * inv_Fe_I_24_denominator + Fe_I_24_up * dinv_Fe_I_24_denominator_dELECTRON
+    dFe_I_24_heating_by_Fe_I_24_leaving = -dFe_I_24_heating_by_inv_Fe_I_24_leaving * inv_Fe_I_24_leaving**2
+    dFe_I_24_heating_by_Fe_I_24_collisional = Fe_I_24_escape_below * dFe_I_24_heating_by_Fe_I_24_leaving
+    dFe_I_24_heating_by_Fe_I_24_up = (
+        -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape_above * inv_Fe_I_24_leaving +
+        dFe_I_24_heating_by_Fe_I_24_collisional
     )
-    dFe_I_24_upper_share_dH = (
-        dFe_I_24_up_dH * inv_Fe_I_24_denominator + Fe_I_24_up * dinv_Fe_I_24_denominator_dH
+    dFe_I_24_heating_by_Fe_I_24_balance = Fe_I_24_down * dFe_I_24_heating_by_Fe_I_24_up
+    dFe_I_24_heating_by_Fe_I_24_down = (
+        dFe_I_24_heating_by_Fe_I_24_collisional + Fe_I_24_balance * dFe_I_24_heating_by_Fe_I_24_up
     )
-    dFe_I_24_upper_share_dT = (
-        dFe_I_24_up_dT * inv_Fe_I_24_denominator + Fe_I_24_up * dinv_Fe_I_24_denominator_dT
+    dFe_I_24_heating_by_Fe_I_24_collisions = (
+        dFe_I_24_heating_by_Fe_I_24_down * select(Fe_I_24_collisions < 0.0, 0.0, 1.0)
     )
-    Fe_I_24_heating = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape * Fe_I_24_upper_share
-    dFe_I_24_heating_by_Fe_I_24_escape = -2.0655544526749998e-16 * y_Fe * Fe_I_24_upper_share
-    dFe_I_24_heating_by_Fe_I_24_upper_share = -2.0655544526749998e-16 * y_Fe * Fe_I_24_escape
-    dFe_I_24_heating_dELECTRON = dFe_I_24_upper_share_dELECTRON * dFe_I_24_heating_by_Fe_I_24_upper_share
-    dFe_I_24_heating_dH = dFe_I_24_upper_share_dH * dFe_I_24_heating_by_Fe_I_24_upper_share
-    dFe_I_24_heating_dFe = (
-        -2.0655544526749998e-16 * Fe_I_24_escape * Fe_I_24_upper_share + dFe_I_24_escape_dFe *
-        dFe_I_24_heating_by_Fe_I_24_escape
+    dFe_I_24_heating_by_Fe_I_24_escape_below = (
+        dFe_I_24_heating_by_Fe_I_24_leaving * (0.0025 + Fe_I_24_collisional)
+    )
+    dFe_I_24_heating_by_Fe_I_24_escape_rest = Fe_I_24_tau * dFe_I_24_heating_by_Fe_I_24_escape_below
+    dFe_I_24_heating_by_Fe_I_24_escape_above = (
+        -2.0655544526749998e-16 * y_Fe * Fe_I_24_up * inv_Fe_I_24_leaving
+    )
+    dFe_I_24_heating_by_Fe_I_24_expm1 = (
+        dFe_I_24_heating_by_Fe_I_24_escape_above * select(Fe_I_24_tau < 1.010227, -1.0, 0.0)
+    )
+    dFe_I_24_heating_by_Fe_I_24_wings = (
+        dFe_I_24_heating_by_Fe_I_24_escape_rest * select(Fe_I_24_tau < 1.010227, 0.0, 2.126944621086619) +
+        dFe_I_24_heating_by_Fe_I_24_escape_above * select(Fe_I_24_tau < 1.010227, 0.0, 1.0)
+    )
+    dFe_I_24_heating_by_sqrt_Fe_I_24_log_tau = (
+        dFe_I_24_heating_by_Fe_I_24_escape_rest * select(Fe_I_24_tau < 1.010227, 0.0, 1.7724538509055159)
+    )
+    inv_sqrt_Fe_I_24_log_tau = 1.0 / sqrt_Fe_I_24_log_tau
+    dFe_I_24_heating_by_Fe_I_24_log_tau = (
+        0.5 * dFe_I_24_heating_by_sqrt_Fe_I_24_log_tau * inv_sqrt_Fe_I_24_log_tau
+    )
+    dFe_I_24_heating_by_log_Fe_I_24_tau = (
+        dFe_I_24_heating_by_Fe_I_24_log_tau * select(log_Fe_I_24_tau < 0.010175058075361749, 0.0, 1.0)
+    )
+    inv_Fe_I_24_tau = 1.0 / Fe_I_24_tau
+    dFe_I_24_heating_by_Fe_I_24_tau = (
+        Fe_I_24_escape_rest * dFe_I_24_heating_by_Fe_I_24_escape_below + dFe_I_24_heating_by_Fe_I_24_expm1 *
+        (-2.0 - 2.0 * Fe_I_24_expm1) + 1e-05 * dFe_I_24_heating_by_Fe_I_24_wings +
+        dFe_I_24_heating_by_log_Fe_I_24_tau * inv_Fe_I_24_tau
+    )
+    dFe_I_24_heating_by_Fe_I_24_depth = (
+        dFe_I_24_heating_by_Fe_I_24_tau * select(Fe_I_24_depth < 1e-08, 0.0, 1.0)
+    )
+    dFe_I_24_heating_by_log_T_held = (
+        dFe_I_24_heating_by_Fe_I_24_collisions * (1.3600000000000002e-10 * y_H * exp(-0.7828789316179755 +
+        0.17 * log_T_held) + 1.3600000000000002e-10 * y_H2 * exp(-0.7828789316179755 + 0.17 * log_T_held))
+    )
+    dFe_I_24_heating_by_inv_sqrt_T = (
+        3.515451239291446e-16 * y_Fe * scale_height * dFe_I_24_heating_by_Fe_I_24_depth
+    )
+    dFe_I_24_heating_by_y_Fe = (
+        -2.0655544526749998e-16 * Fe_I_24_escaping_share + 3.515451239291446e-16 * scale_height * inv_sqrt_T *
+        dFe_I_24_heating_by_Fe_I_24_depth
+    )
+    dFe_I_24_heating_by_y_H2 = (
+        8e-10 * dFe_I_24_heating_by_Fe_I_24_collisions * exp(-0.7828789316179755 + 0.17 * log_T_held)
     )
     dFe_I_24_heating_dT = (
-        dFe_I_24_escape_dT * dFe_I_24_heating_by_Fe_I_24_escape + dFe_I_24_upper_share_dT *
-        dFe_I_24_heating_by_Fe_I_24_upper_share
+        dFe_I_24_balance_dT * dFe_I_24_heating_by_Fe_I_24_balance + dlog_T_held_dT *
+        dFe_I_24_heating_by_log_T_held + dinv_sqrt_T_dT * dFe_I_24_heating_by_inv_sqrt_T
     )
 
     # [Fe II] 26  pieces/atomic-lines.yaml:135
     Fe_II_26_depth = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * inv_sqrt_T
-    dFe_II_26_depth_dFe_PLUS = 3.890758018582144e-16 * scale_height * inv_sqrt_T
-    dFe_II_26_depth_dT = 3.890758018582144e-16 * y_Fe_PLUS * scale_height * dinv_sqrt_T_dT
     Fe_II_26_tau = maximum(Fe_II_26_depth, 1e-08)
-    dFe_II_26_tau_by_Fe_II_26_depth = select(Fe_II_26_depth < 1e-08, 0.0, 1.0)
-    dFe_II_26_tau_dFe_PLUS = dFe_II_26_depth_dFe_PLUS * dFe_II_26_tau_by_Fe_II_26_depth
-    dFe_II_26_tau_dT = dFe_II_26_depth_dT * dFe_II_26_tau_by_Fe_II_26_depth
     log_Fe_II_26_tau = log(Fe_II_26_tau)
-    inv_Fe_II_26_tau = 1.0 / Fe_II_26_tau
-    dlog_Fe_II_26_tau_dFe_PLUS = dFe_II_26_tau_dFe_PLUS * inv_Fe_II_26_tau
-    dlog_Fe_II_26_tau_dT = dFe_II_26_tau_dT * inv_Fe_II_26_tau
     Fe_II_26_log_tau = maximum(log_Fe_II_26_tau, 0.010175058075361749)
-    dFe_II_26_log_tau_by_log_Fe_II_26_tau = select(log_Fe_II_26_tau < 0.010175058075361749, 0.0, 1.0)
-    dFe_II_26_log_tau_dFe_PLUS = dlog_Fe_II_26_tau_dFe_PLUS * dFe_II_26_log_tau_by_log_Fe_II_26_tau
-    dFe_II_26_log_tau_dT = dlog_Fe_II_26_tau_dT * dFe_II_26_log_tau_by_log_Fe_II_26_tau
     sqrt_Fe_II_26_log_tau = sqrt(Fe_II_26_log_tau)
-    inv_sqrt_Fe_II_26_log_tau = 1.0 / sqrt_Fe_II_26_log_tau
-    dsqrt_Fe_II_26_log_tau_dFe_PLUS = 0.5 * dFe_II_26_log_tau_dFe_PLUS * inv_sqrt_Fe_II_26_log_tau
-    dsqrt_Fe_II_26_log_tau_dT = 0.5 * dFe_II_26_log_tau_dT * inv_sqrt_Fe_II_26_log_tau
     Fe_II_26_wings = 1.0 + 1e-05 * Fe_II_26_tau
     Fe_II_26_expm1 = expm1(-2.0 * Fe_II_26_tau)
-    dFe_II_26_expm1_by_Fe_II_26_tau = -2.0 - 2.0 * Fe_II_26_expm1
-    dFe_II_26_expm1_dFe_PLUS = dFe_II_26_tau_dFe_PLUS * dFe_II_26_expm1_by_Fe_II_26_tau
-    dFe_II_26_expm1_dT = dFe_II_26_tau_dT * dFe_II_26_expm1_by_Fe_II_26_tau
     Fe_II_26_escape_above = select(Fe_II_26_tau < 1.010227, -Fe_II_26_expm1, Fe_II_26_wings)
-    dFe_II_26_escape_above_by_Fe_II_26_expm1 = select(Fe_II_26_tau < 1.010227, -1.0, 0.0)
-    dFe_II_26_escape_above_by_Fe_II_26_wings = select(Fe_II_26_tau < 1.010227, 0.0, 1.0)
-    dFe_II_26_escape_above_dFe_PLUS = (
-        dFe_II_26_expm1_dFe_PLUS * dFe_II_26_escape_above_by_Fe_II_26_expm1 + 1e-05 * dFe_II_26_tau_dFe_PLUS *
-        dFe_II_26_escape_above_by_Fe_II_26_wings
-    )
-    dFe_II_26_escape_above_dT = (
-        dFe_II_26_expm1_dT * dFe_II_26_escape_above_by_Fe_II_26_expm1 + 1e-05 * dFe_II_26_tau_dT *
-        dFe_II_26_escape_above_by_Fe_II_26_wings
-    )
-    Fe_II_26_escape_below = (
+    Fe_II_26_escape_rest = (
         select(Fe_II_26_tau < 1.010227, 2.0, 1.7724538509055159 * sqrt_Fe_II_26_log_tau + 2.126944621086619 *
         Fe_II_26_wings)
     )
-    dFe_II_26_escape_below_by_Fe_II_26_wings = select(Fe_II_26_tau < 1.010227, 0.0, 2.126944621086619)
-    dFe_II_26_escape_below_by_sqrt_Fe_II_26_log_tau = select(Fe_II_26_tau < 1.010227, 0.0, 1.7724538509055159)
-    dFe_II_26_escape_below_dFe_PLUS = (
-        1e-05 * dFe_II_26_tau_dFe_PLUS * dFe_II_26_escape_below_by_Fe_II_26_wings +
-        dsqrt_Fe_II_26_log_tau_dFe_PLUS * dFe_II_26_escape_below_by_sqrt_Fe_II_26_log_tau
-    )
-    dFe_II_26_escape_below_dT = (
-        1e-05 * dFe_II_26_tau_dT * dFe_II_26_escape_below_by_Fe_II_26_wings + dsqrt_Fe_II_26_log_tau_dT *
-        dFe_II_26_escape_below_by_sqrt_Fe_II_26_log_tau
-    )
-    dinv_Fe_II_26_tau_by_Fe_II_26_tau = -inv_Fe_II_26_tau**2
-    dinv_Fe_II_26_tau_dFe_PLUS = dFe_II_26_tau_dFe_PLUS * dinv_Fe_II_26_tau_by_Fe_II_26_tau
-    dinv_Fe_II_26_tau_dT = dFe_II_26_tau_dT * dinv_Fe_II_26_tau_by_Fe_II_26_tau
-    inv_Fe_II_26_escape_below = 1.0 / Fe_II_26_escape_below
-    dinv_Fe_II_26_escape_below_by_Fe_II_26_escape_below = -inv_Fe_II_26_escape_below**2
-    dinv_Fe_II_26_escape_below_dFe_PLUS = (
-        dFe_II_26_escape_below_dFe_PLUS * dinv_Fe_II_26_escape_below_by_Fe_II_26_escape_below
-    )
-    dinv_Fe_II_26_escape_below_dT = (
-        dFe_II_26_escape_below_dT * dinv_Fe_II_26_escape_below_by_Fe_II_26_escape_below
-    )
-    Fe_II_26_escape = inv_Fe_II_26_tau * Fe_II_26_escape_above * inv_Fe_II_26_escape_below
-    dFe_II_26_escape_by_Fe_II_26_escape_above = inv_Fe_II_26_tau * inv_Fe_II_26_escape_below
-    dFe_II_26_escape_by_inv_Fe_II_26_escape_below = inv_Fe_II_26_tau * Fe_II_26_escape_above
-    dFe_II_26_escape_by_inv_Fe_II_26_tau = Fe_II_26_escape_above * inv_Fe_II_26_escape_below
-    dFe_II_26_escape_dFe_PLUS = (
-        dFe_II_26_escape_above_dFe_PLUS * dFe_II_26_escape_by_Fe_II_26_escape_above +
-        dinv_Fe_II_26_escape_below_dFe_PLUS * dFe_II_26_escape_by_inv_Fe_II_26_escape_below +
-        dinv_Fe_II_26_tau_dFe_PLUS * dFe_II_26_escape_by_inv_Fe_II_26_tau
-    )
-    dFe_II_26_escape_dT = (
-        dFe_II_26_escape_above_dT * dFe_II_26_escape_by_Fe_II_26_escape_above + dinv_Fe_II_26_escape_below_dT
-        * dFe_II_26_escape_by_inv_Fe_II_26_escape_below + dinv_Fe_II_26_tau_dT *
-        dFe_II_26_escape_by_inv_Fe_II_26_tau
-    )
+    Fe_II_26_escape_below = Fe_II_26_tau * Fe_II_26_escape_rest
     Fe_II_26_collisions = 9.5e-10 * y_H + 9.5e-10 * y_H2 + 1.8e-06 * y_ELECTRON * inv_sqrt_t_electron
-    dFe_II_26_collisions_dT = 1.8e-06 * y_ELECTRON * dinv_sqrt_t_electron_dT
     Fe_II_26_down = maximum(Fe_II_26_collisions, 0.0)
-    dFe_II_26_down_by_Fe_II_26_collisions = select(Fe_II_26_collisions < 0.0, 0.0, 1.0)
-    dFe_II_26_down_dELECTRON = 1.8e-06 * inv_sqrt_t_electron * dFe_II_26_down_by_Fe_II_26_collisions
-    dFe_II_26_down_dT = dFe_II_26_collisions_dT * dFe_II_26_down_by_Fe_II_26_collisions
     Fe_II_26_balance = 0.8 * exp(-553.63 * inv_T)
     dFe_II_26_balance_dT = -553.63 * dinv_T_dT * Fe_II_26_balance
     Fe_II_26_up = Fe_II_26_down * Fe_II_26_balance
-    dFe_II_26_up_dELECTRON = dFe_II_26_down_dELECTRON * Fe_II_26_balance
-    dFe_II_26_up_dH = 9.5e-10 * dFe_II_26_down_by_Fe_II_26_collisions * Fe_II_26_balance
-    dFe_II_26_up_dT = dFe_II_26_down_dT * Fe_II_26_balance + Fe_II_26_down * dFe_II_26_balance_dT
-    Fe_II_26_denominator = 0.00213 + Fe_II_26_down + Fe_II_26_up
-    dFe_II_26_denominator_dELECTRON = dFe_II_26_down_dELECTRON + dFe_II_26_up_dELECTRON
-    dFe_II_26_denominator_dH = 9.5e-10 * dFe_II_26_down_by_Fe_II_26_collisions + dFe_II_26_up_dH
-    dFe_II_26_denominator_dT = dFe_II_26_down_dT + dFe_II_26_up_dT
-    inv_Fe_II_26_denominator = 1.0 / Fe_II_26_denominator
-    dinv_Fe_II_26_denominator_by_Fe_II_26_denominator = -inv_Fe_II_26_denominator**2
-    dinv_Fe_II_26_denominator_dELECTRON = (
-        dFe_II_26_denominator_dELECTRON * dinv_Fe_II_26_denominator_by_Fe_II_26_denominator
+    Fe_II_26_collisional = Fe_II_26_down + Fe_II_26_up
+    Fe_II_26_leaving = 0.00213 * Fe_II_26_escape_below + Fe_II_26_escape_below * Fe_II_26_collisional
+    inv_Fe_II_26_leaving = 1.0 / Fe_II_26_leaving
+    Fe_II_26_escaping_share = Fe_II_26_escape_above * Fe_II_26_up * inv_Fe_II_26_leaving
+    Fe_II_26_heating = -1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_escaping_share
+    dFe_II_26_heating_by_inv_Fe_II_26_leaving = (
+        -1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_escape_above * Fe_II_26_up
     )
-    dinv_Fe_II_26_denominator_dH = (
-        dFe_II_26_denominator_dH * dinv_Fe_II_26_denominator_by_Fe_II_26_denominator
+    dFe_II_26_heating_by_Fe_II_26_leaving = (
+        -dFe_II_26_heating_by_inv_Fe_II_26_leaving * inv_Fe_II_26_leaving**2
     )
-    dinv_Fe_II_26_denominator_dT = (
-        dFe_II_26_denominator_dT * dinv_Fe_II_26_denominator_by_Fe_II_26_denominator
+    dFe_II_26_heating_by_Fe_II_26_collisional = Fe_II_26_escape_below * dFe_II_26_heating_by_Fe_II_26_leaving
+    dFe_II_26_heating_by_Fe_II_26_up = (
+        -1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_escape_above * inv_Fe_II_26_leaving +
+        dFe_II_26_heating_by_Fe_II_26_collisional
     )
-    Fe_II_26_upper_share = Fe_II_26_up * inv_Fe_II_26_denominator
-    dFe_II_26_upper_share_dELECTRON = (
-        dFe_II_26_up_dELECTRON * inv_Fe_II_26_denominator + Fe_II_26_up * dinv_Fe_II_26_denominator_dELECTRON
+    dFe_II_26_heating_by_Fe_II_26_balance = Fe_II_26_down * dFe_II_26_heating_by_Fe_II_26_up
+    dFe_II_26_heating_by_Fe_II_26_down = (
+        dFe_II_26_heating_by_Fe_II_26_collisional + Fe_II_26_balance * dFe_II_26_heating_by_Fe_II_26_up
     )
-    dFe_II_26_upper_share_dH = (
-        dFe_II_26_up_dH * inv_Fe_II_26_denominator + Fe_II_26_up * dinv_Fe_II_26_denominator_dH
+    dFe_II_26_heating_by_Fe_II_26_collisions = (
+        dFe_II_26_heating_by_Fe_II_26_down * select(Fe_II_26_collisions < 0.0, 0.0, 1.0)
     )
-    dFe_II_26_upper_share_dT = (
-        dFe_II_26_up_dT * inv_Fe_II_26_denominator + Fe_II_26_up * dinv_Fe_II_26_denominator_dT
+    dFe_II_26_heating_by_Fe_II_26_escape_below = (
+        dFe_II_26_heating_by_Fe_II_26_leaving * (0.00213 + Fe_II_26_collisional)
     )
-    Fe_II_26_heating = -1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_escape * Fe_II_26_upper_share
-    dFe_II_26_heating_by_Fe_II_26_escape = -1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_upper_share
-    dFe_II_26_heating_by_Fe_II_26_upper_share = -1.6281053435031001e-16 * y_Fe_PLUS * Fe_II_26_escape
-    dFe_II_26_heating_dELECTRON = dFe_II_26_upper_share_dELECTRON * dFe_II_26_heating_by_Fe_II_26_upper_share
-    dFe_II_26_heating_dH = dFe_II_26_upper_share_dH * dFe_II_26_heating_by_Fe_II_26_upper_share
-    dFe_II_26_heating_dFe_PLUS = (
-        -1.6281053435031001e-16 * Fe_II_26_escape * Fe_II_26_upper_share + dFe_II_26_escape_dFe_PLUS *
-        dFe_II_26_heating_by_Fe_II_26_escape
+    dFe_II_26_heating_by_Fe_II_26_escape_rest = Fe_II_26_tau * dFe_II_26_heating_by_Fe_II_26_escape_below
+    dFe_II_26_heating_by_Fe_II_26_escape_above = (
+        -1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_up * inv_Fe_II_26_leaving
     )
+    dFe_II_26_heating_by_Fe_II_26_expm1 = (
+        dFe_II_26_heating_by_Fe_II_26_escape_above * select(Fe_II_26_tau < 1.010227, -1.0, 0.0)
+    )
+    dFe_II_26_heating_by_Fe_II_26_wings = (
+        dFe_II_26_heating_by_Fe_II_26_escape_rest * select(Fe_II_26_tau < 1.010227, 0.0, 2.126944621086619) +
+        dFe_II_26_heating_by_Fe_II_26_escape_above * select(Fe_II_26_tau < 1.010227, 0.0, 1.0)
+    )
+    dFe_II_26_heating_by_sqrt_Fe_II_26_log_tau = (
+        dFe_II_26_heating_by_Fe_II_26_escape_rest * select(Fe_II_26_tau < 1.010227, 0.0, 1.7724538509055159)
+    )
+    inv_sqrt_Fe_II_26_log_tau = 1.0 / sqrt_Fe_II_26_log_tau
+    dFe_II_26_heating_by_Fe_II_26_log_tau = (
+        0.5 * dFe_II_26_heating_by_sqrt_Fe_II_26_log_tau * inv_sqrt_Fe_II_26_log_tau
+    )
+    dFe_II_26_heating_by_log_Fe_II_26_tau = (
+        dFe_II_26_heating_by_Fe_II_26_log_tau * select(log_Fe_II_26_tau < 0.010175058075361749, 0.0, 1.0)
+    )
+    inv_Fe_II_26_tau = 1.0 / Fe_II_26_tau
+    dFe_II_26_heating_by_Fe_II_26_tau = (
+        Fe_II_26_escape_rest * dFe_II_26_heating_by_Fe_II_26_escape_below +
+        dFe_II_26_heating_by_Fe_II_26_expm1 * (-2.0 - 2.0 * Fe_II_26_expm1) + 1e-05 *
+        dFe_II_26_heating_by_Fe_II_26_wings + dFe_II_26_heating_by_log_Fe_II_26_tau * inv_Fe_II_26_tau
+    )
+    dFe_II_26_heating_by_Fe_II_26_depth = (
+        dFe_II_26_heating_by_Fe_II_26_tau * select(Fe_II_26_depth < 1e-08, 0.0, 1.0)
+    )
+    dFe_II_26_heating_by_inv_sqrt_t_electron = 1.8e-06 * y_ELECTRON * dFe_II_26_heating_by_Fe_II_26_collisions
+    dFe_II_26_heating_by_inv_sqrt_T = (
+        3.890758018582144e-16 * y_Fe_PLUS * scale_height * dFe_II_26_heating_by_Fe_II_26_depth
+    )
+    dFe_II_26_heating_by_y_Fe_PLUS = (
+        -1.6281053435031e-16 * Fe_II_26_escaping_share + 3.890758018582144e-16 * scale_height * inv_sqrt_T *
+        dFe_II_26_heating_by_Fe_II_26_depth
+    )
+    dFe_II_26_heating_by_y_ELECTRON = 1.8e-06 * inv_sqrt_t_electron * dFe_II_26_heating_by_Fe_II_26_collisions
     dFe_II_26_heating_dT = (
-        dFe_II_26_escape_dT * dFe_II_26_heating_by_Fe_II_26_escape + dFe_II_26_upper_share_dT *
-        dFe_II_26_heating_by_Fe_II_26_upper_share
+        dFe_II_26_balance_dT * dFe_II_26_heating_by_Fe_II_26_balance + dinv_sqrt_t_electron_dT *
+        dFe_II_26_heating_by_inv_sqrt_t_electron + dinv_sqrt_T_dT * dFe_II_26_heating_by_inv_sqrt_T
     )
 
     # H2 lines  pieces/molecular-lines.yaml:62  NK93 and NLM95
     n_colliders = y_H + y_H2 + y_He
     colliders = maximum(n_colliders, 1e-30)
-    dcolliders_by_n_colliders = select(n_colliders < 1e-30, 0.0, 1.0)
     h2_L0_x = minimum(maximum(-16.0 + 4.3429448190325175 * log_T, 0.0), 20.0)
     dh2_L0_x_dT = (
         inv_T * select(20.0 < maximum(-16.0 + 4.3429448190325175 * log_T, 0.0), 0.0, select(-16.0 +
@@ -4452,15 +4221,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     h2_alpha_value = h2_alpha_node0 + h2_L0_x_fraction * (-h2_alpha_node0 + h2_alpha_node1)
     dh2_alpha_value_dT = dh2_L0_x_dT * (-h2_alpha_node0 + h2_alpha_node1)
     log_colliders = log(colliders)
-    inv_colliders = 1.0 / colliders
-    dlog_colliders_dH = dcolliders_by_n_colliders * inv_colliders
     H2_band1_shape = exp(h2_alpha_value * (-2.302585092994046 * h2_half_value + log_colliders))
-    dH2_band1_shape_by_log_colliders = h2_alpha_value * H2_band1_shape
-    dH2_band1_shape_dH = dlog_colliders_dH * dH2_band1_shape_by_log_colliders
-    dH2_band1_shape_dT = (
-        -2.302585092994046 * dh2_half_value_dT * h2_alpha_value * H2_band1_shape + dh2_alpha_value_dT *
-        H2_band1_shape * (-2.302585092994046 * h2_half_value + log_colliders)
-    )
     H2_band1_n_half = exp(2.302585092994046 * h2_half_value)
     dH2_band1_n_half_dT = 2.302585092994046 * dh2_half_value_dT * H2_band1_n_half
     H2_band1_L0 = exp(-2.302585092994046 * h2_L0_value + h2_cold)
@@ -4471,46 +4232,11 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.0 + colliders * H2_band1_L0_over_LTE + H2_band1_shape * (1.0 - H2_band1_L0_over_LTE *
         H2_band1_n_half)
     )
-    dH2_band1_suppression_by_H2_band1_shape = 1.0 - H2_band1_L0_over_LTE * H2_band1_n_half
-    dH2_band1_suppression_dH = (
-        dcolliders_by_n_colliders * H2_band1_L0_over_LTE + dH2_band1_shape_dH *
-        dH2_band1_suppression_by_H2_band1_shape
-    )
-    dH2_band1_suppression_dT = (
-        dH2_band1_L0_over_LTE_dT * (colliders - H2_band1_shape * H2_band1_n_half) - H2_band1_L0_over_LTE *
-        H2_band1_shape * dH2_band1_n_half_dT + dH2_band1_shape_dT * dH2_band1_suppression_by_H2_band1_shape
-    )
     H2_band1_suppression_nonzero = (
         select(absolute(H2_band1_suppression) < 1e-100, 1e-100, H2_band1_suppression)
     )
-    dH2_band1_suppression_nonzero_by_H2_band1_suppression = (
-        select(absolute(H2_band1_suppression) < 1e-100, 0.0, 1.0)
-    )
-    dH2_band1_suppression_nonzero_dH = (
-        dH2_band1_suppression_dH * dH2_band1_suppression_nonzero_by_H2_band1_suppression
-    )
-    dH2_band1_suppression_nonzero_dT = (
-        dH2_band1_suppression_dT * dH2_band1_suppression_nonzero_by_H2_band1_suppression
-    )
     inv_H2_band1_suppression_nonzero = 1.0 / H2_band1_suppression_nonzero
-    dinv_H2_band1_suppression_nonzero_by_H2_band1_suppression_no = -inv_H2_band1_suppression_nonzero**2
-    dinv_H2_band1_suppression_nonzero_dH = (
-        dH2_band1_suppression_nonzero_dH * dinv_H2_band1_suppression_nonzero_by_H2_band1_suppression_no
-    )
-    dinv_H2_band1_suppression_nonzero_dT = (
-        dH2_band1_suppression_nonzero_dT * dinv_H2_band1_suppression_nonzero_by_H2_band1_suppression_no
-    )
     H2_band1_loss = colliders * H2_band1_L0 * inv_H2_band1_suppression_nonzero
-    dH2_band1_loss_by_colliders = H2_band1_L0 * inv_H2_band1_suppression_nonzero
-    dH2_band1_loss_by_inv_H2_band1_suppression_nonzero = colliders * H2_band1_L0
-    dH2_band1_loss_dH = (
-        dcolliders_by_n_colliders * dH2_band1_loss_by_colliders + dinv_H2_band1_suppression_nonzero_dH *
-        dH2_band1_loss_by_inv_H2_band1_suppression_nonzero
-    )
-    dH2_band1_loss_dT = (
-        colliders * dH2_band1_L0_dT * inv_H2_band1_suppression_nonzero + dinv_H2_band1_suppression_nonzero_dT
-        * dH2_band1_loss_by_inv_H2_band1_suppression_nonzero
-    )
     T_vibration = minimum(T, 10000.0)
     dT_vibration_dT = select(10000.0 < T, 0.0, 1.0)
     sqrt_T_held = minimum(sqrt_T, 100.0)
@@ -4537,34 +4263,57 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         18100.0 * dinv_H2_band2_denominator_dT * H2_band2_L0 - 5987.0 * dinv_T_held_2_dT * H2_band2_L0
     )
     H2_band2_suppression = 1.0 + colliders * H2_band2_L0_over_LTE
-    dH2_band2_suppression_dH = dcolliders_by_n_colliders * H2_band2_L0_over_LTE
-    dH2_band2_suppression_dT = colliders * dH2_band2_L0_over_LTE_dT
     inv_H2_band2_suppression = 1.0 / H2_band2_suppression
-    dinv_H2_band2_suppression_by_H2_band2_suppression = -inv_H2_band2_suppression**2
-    dinv_H2_band2_suppression_dH = (
-        dH2_band2_suppression_dH * dinv_H2_band2_suppression_by_H2_band2_suppression
-    )
-    dinv_H2_band2_suppression_dT = (
-        dH2_band2_suppression_dT * dinv_H2_band2_suppression_by_H2_band2_suppression
-    )
     H2_band2_loss = colliders * H2_band2_L0 * inv_H2_band2_suppression
-    dH2_band2_loss_by_colliders = H2_band2_L0 * inv_H2_band2_suppression
-    dH2_band2_loss_by_inv_H2_band2_suppression = colliders * H2_band2_L0
-    dH2_band2_loss_dH = (
-        dcolliders_by_n_colliders * dH2_band2_loss_by_colliders + dinv_H2_band2_suppression_dH *
-        dH2_band2_loss_by_inv_H2_band2_suppression
-    )
-    dH2_band2_loss_dT = (
-        colliders * dH2_band2_L0_dT * inv_H2_band2_suppression + dinv_H2_band2_suppression_dT *
-        dH2_band2_loss_by_inv_H2_band2_suppression
-    )
     H2_lines_per_molecule = H2_band1_loss + H2_band2_loss
-    dH2_lines_per_molecule_dH = dH2_band1_loss_dH + dH2_band2_loss_dH
-    dH2_lines_per_molecule_dT = dH2_band1_loss_dT + dH2_band2_loss_dT
     H2_lines_heating = -y_H2 * H2_lines_per_molecule
-    dH2_lines_heating_dH = -y_H2 * dH2_lines_per_molecule_dH
-    dH2_lines_heating_dH2 = -H2_lines_per_molecule - y_H2 * dH2_lines_per_molecule_dH
-    dH2_lines_heating_dT = -y_H2 * dH2_lines_per_molecule_dT
+    dH2_lines_heating_by_inv_H2_band2_suppression = -y_H2 * colliders * H2_band2_L0
+    dH2_lines_heating_by_H2_band2_suppression = (
+        -dH2_lines_heating_by_inv_H2_band2_suppression * inv_H2_band2_suppression**2
+    )
+    dH2_lines_heating_by_H2_band2_L0 = -y_H2 * colliders * inv_H2_band2_suppression
+    dH2_lines_heating_by_H2_band2_L0_over_LTE = colliders * dH2_lines_heating_by_H2_band2_suppression
+    dH2_lines_heating_by_inv_H2_band1_suppression_nonzero = -y_H2 * colliders * H2_band1_L0
+    dH2_lines_heating_by_H2_band1_suppression_nonzero = (
+        -dH2_lines_heating_by_inv_H2_band1_suppression_nonzero * inv_H2_band1_suppression_nonzero**2
+    )
+    dH2_lines_heating_by_H2_band1_suppression = (
+        dH2_lines_heating_by_H2_band1_suppression_nonzero * select(absolute(H2_band1_suppression) < 1e-100,
+        0.0, 1.0)
+    )
+    dH2_lines_heating_by_H2_band1_L0 = -y_H2 * colliders * inv_H2_band1_suppression_nonzero
+    dH2_lines_heating_by_H2_band1_n_half = (
+        -H2_band1_L0_over_LTE * H2_band1_shape * dH2_lines_heating_by_H2_band1_suppression
+    )
+    dH2_lines_heating_by_H2_band1_shape = (
+        dH2_lines_heating_by_H2_band1_suppression * (1.0 - H2_band1_L0_over_LTE * H2_band1_n_half)
+    )
+    dH2_lines_heating_by_log_colliders = h2_alpha_value * H2_band1_shape * dH2_lines_heating_by_H2_band1_shape
+    dH2_lines_heating_by_h2_alpha_value = (
+        H2_band1_shape * dH2_lines_heating_by_H2_band1_shape * (-2.302585092994046 * h2_half_value +
+        log_colliders)
+    )
+    dH2_lines_heating_by_h2_half_value = (
+        -2.302585092994046 * h2_alpha_value * H2_band1_shape * dH2_lines_heating_by_H2_band1_shape
+    )
+    dH2_lines_heating_by_H2_band1_L0_over_LTE = (
+        dH2_lines_heating_by_H2_band1_suppression * (colliders - H2_band1_shape * H2_band1_n_half)
+    )
+    inv_colliders = 1.0 / colliders
+    dH2_lines_heating_by_colliders = (
+        -y_H2 * H2_band1_L0 * inv_H2_band1_suppression_nonzero - y_H2 * H2_band2_L0 * inv_H2_band2_suppression
+        + H2_band2_L0_over_LTE * dH2_lines_heating_by_H2_band2_suppression + H2_band1_L0_over_LTE *
+        dH2_lines_heating_by_H2_band1_suppression + dH2_lines_heating_by_log_colliders * inv_colliders
+    )
+    dH2_lines_heating_by_n_colliders = dH2_lines_heating_by_colliders * select(n_colliders < 1e-30, 0.0, 1.0)
+    dH2_lines_heating_by_y_H2 = -H2_lines_per_molecule + dH2_lines_heating_by_n_colliders
+    dH2_lines_heating_dT = (
+        dH2_band2_L0_dT * dH2_lines_heating_by_H2_band2_L0 + dH2_band2_L0_over_LTE_dT *
+        dH2_lines_heating_by_H2_band2_L0_over_LTE + dH2_band1_L0_dT * dH2_lines_heating_by_H2_band1_L0 +
+        dH2_band1_n_half_dT * dH2_lines_heating_by_H2_band1_n_half + dh2_alpha_value_dT *
+        dH2_lines_heating_by_h2_alpha_value + dh2_half_value_dT * dH2_lines_heating_by_h2_half_value +
+        dH2_band1_L0_over_LTE_dT * dH2_lines_heating_by_H2_band1_L0_over_LTE
+    )
 
     # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
     log_T_held_4 = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
@@ -4615,125 +4364,40 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         0.43429448190325176 * log_co_column_argument_2
     )
     co_LTE_y = minimum(maximum(-28.0 + 2.0 * co_column, 0.0), 10.0)
-    dco_LTE_y_by_co_column = (
-        select(10.0 < maximum(-28.0 + 2.0 * co_column, 0.0), 0.0, select(-28.0 + 2.0 * co_column < 0.0, 0.0,
-        2.0))
-    )
-    dco_LTE_y_dCO = 0.43429448190325176 * dlog_co_column_argument_2_dCO * dco_LTE_y_by_co_column
-    dco_LTE_y_dT = -0.21714724095162588 * inv_T * dco_LTE_y_by_co_column
     co_LTE_y_cell = minimum(floor(co_LTE_y), 9.0)
     co_LTE_y_fraction = co_LTE_y - co_LTE_y_cell
     co_LTE_corner = 11.0 * co_L0_x_cell + co_LTE_y_cell
     co_LTE_row0_node0 = lookup(TABLE_CO_LTE, co_LTE_corner)
     co_LTE_row0_node1 = lookup(TABLE_CO_LTE, 1.0 + co_LTE_corner)
     co_LTE_row0 = co_LTE_row0_node0 + co_LTE_y_fraction * (-co_LTE_row0_node0 + co_LTE_row0_node1)
-    dco_LTE_row0_by_co_LTE_y_fraction = -co_LTE_row0_node0 + co_LTE_row0_node1
-    dco_LTE_row0_dCO = dco_LTE_y_dCO * dco_LTE_row0_by_co_LTE_y_fraction
-    dco_LTE_row0_dT = dco_LTE_y_dT * dco_LTE_row0_by_co_LTE_y_fraction
     co_LTE_row1_node0 = lookup(TABLE_CO_LTE, 11.0 + co_LTE_corner)
     co_LTE_row1_node1 = lookup(TABLE_CO_LTE, 12.0 + co_LTE_corner)
     co_LTE_row1 = co_LTE_row1_node0 + co_LTE_y_fraction * (-co_LTE_row1_node0 + co_LTE_row1_node1)
-    dco_LTE_row1_by_co_LTE_y_fraction = -co_LTE_row1_node0 + co_LTE_row1_node1
-    dco_LTE_row1_dCO = dco_LTE_y_dCO * dco_LTE_row1_by_co_LTE_y_fraction
-    dco_LTE_row1_dT = dco_LTE_y_dT * dco_LTE_row1_by_co_LTE_y_fraction
     co_LTE_value = co_LTE_row0 + co_L0_x_fraction * (-co_LTE_row0 + co_LTE_row1)
-    dco_LTE_value_by_co_LTE_row0 = 1.0 - co_L0_x_fraction
-    dco_LTE_value_dCO = co_L0_x_fraction * dco_LTE_row1_dCO + dco_LTE_row0_dCO * dco_LTE_value_by_co_LTE_row0
-    dco_LTE_value_dT = (
-        dco_L0_x_fraction_dT * (-co_LTE_row0 + co_LTE_row1) + co_L0_x_fraction * dco_LTE_row1_dT +
-        dco_LTE_row0_dT * dco_LTE_value_by_co_LTE_row0
-    )
     CO_band1_L0_over_LTE = (
         exp(-2.302585092994046 * co_L0_value + 2.302585092994046 * maximum(-19.0 + co_column, 0.0) +
         2.302585092994046 * co_LTE_value)
     )
-    dCO_band1_L0_over_LTE_by_co_column = (
-        2.302585092994046 * CO_band1_L0_over_LTE * select(-19.0 + co_column < 0.0, 0.0, 1.0)
-    )
-    dCO_band1_L0_over_LTE_dCO = (
-        2.302585092994046 * dco_LTE_value_dCO * CO_band1_L0_over_LTE + 0.43429448190325176 *
-        dlog_co_column_argument_2_dCO * dCO_band1_L0_over_LTE_by_co_column
-    )
-    dCO_band1_L0_over_LTE_dT = (
-        -2.302585092994046 * dco_L0_value_dT * CO_band1_L0_over_LTE + 2.302585092994046 * dco_LTE_value_dT *
-        CO_band1_L0_over_LTE - 0.21714724095162588 * inv_T * dCO_band1_L0_over_LTE_by_co_column
-    )
     co_half_row0_node0 = lookup(TABLE_CO_HALF, co_LTE_corner)
     co_half_row0_node1 = lookup(TABLE_CO_HALF, 1.0 + co_LTE_corner)
     co_half_row0 = co_half_row0_node0 + co_LTE_y_fraction * (-co_half_row0_node0 + co_half_row0_node1)
-    dco_half_row0_by_co_LTE_y_fraction = -co_half_row0_node0 + co_half_row0_node1
-    dco_half_row0_dCO = dco_LTE_y_dCO * dco_half_row0_by_co_LTE_y_fraction
-    dco_half_row0_dT = dco_LTE_y_dT * dco_half_row0_by_co_LTE_y_fraction
     co_half_row1_node0 = lookup(TABLE_CO_HALF, 11.0 + co_LTE_corner)
     co_half_row1_node1 = lookup(TABLE_CO_HALF, 12.0 + co_LTE_corner)
     co_half_row1 = co_half_row1_node0 + co_LTE_y_fraction * (-co_half_row1_node0 + co_half_row1_node1)
-    dco_half_row1_by_co_LTE_y_fraction = -co_half_row1_node0 + co_half_row1_node1
-    dco_half_row1_dCO = dco_LTE_y_dCO * dco_half_row1_by_co_LTE_y_fraction
-    dco_half_row1_dT = dco_LTE_y_dT * dco_half_row1_by_co_LTE_y_fraction
     co_half_value = co_half_row0 + co_L0_x_fraction * (-co_half_row0 + co_half_row1)
-    dco_half_value_dCO = (
-        dco_LTE_value_by_co_LTE_row0 * dco_half_row0_dCO + co_L0_x_fraction * dco_half_row1_dCO
-    )
-    dco_half_value_dT = (
-        dco_LTE_value_by_co_LTE_row0 * dco_half_row0_dT + dco_L0_x_fraction_dT * (-co_half_row0 +
-        co_half_row1) + co_L0_x_fraction * dco_half_row1_dT
-    )
     co_alpha_row0_node0 = lookup(TABLE_CO_ALPHA, co_LTE_corner)
     co_alpha_row0_node1 = lookup(TABLE_CO_ALPHA, 1.0 + co_LTE_corner)
     co_alpha_row0 = co_alpha_row0_node0 + co_LTE_y_fraction * (-co_alpha_row0_node0 + co_alpha_row0_node1)
-    dco_alpha_row0_by_co_LTE_y_fraction = -co_alpha_row0_node0 + co_alpha_row0_node1
-    dco_alpha_row0_dCO = dco_LTE_y_dCO * dco_alpha_row0_by_co_LTE_y_fraction
-    dco_alpha_row0_dT = dco_LTE_y_dT * dco_alpha_row0_by_co_LTE_y_fraction
     co_alpha_row1_node0 = lookup(TABLE_CO_ALPHA, 11.0 + co_LTE_corner)
     co_alpha_row1_node1 = lookup(TABLE_CO_ALPHA, 12.0 + co_LTE_corner)
     co_alpha_row1 = co_alpha_row1_node0 + co_LTE_y_fraction * (-co_alpha_row1_node0 + co_alpha_row1_node1)
-    dco_alpha_row1_by_co_LTE_y_fraction = -co_alpha_row1_node0 + co_alpha_row1_node1
-    dco_alpha_row1_dCO = dco_LTE_y_dCO * dco_alpha_row1_by_co_LTE_y_fraction
-    dco_alpha_row1_dT = dco_LTE_y_dT * dco_alpha_row1_by_co_LTE_y_fraction
     co_alpha_value = co_alpha_row0 + co_L0_x_fraction * (-co_alpha_row0 + co_alpha_row1)
-    dco_alpha_value_dCO = (
-        dco_LTE_value_by_co_LTE_row0 * dco_alpha_row0_dCO + co_L0_x_fraction * dco_alpha_row1_dCO
-    )
-    dco_alpha_value_dT = (
-        dco_LTE_value_by_co_LTE_row0 * dco_alpha_row0_dT + dco_L0_x_fraction_dT * (-co_alpha_row0 +
-        co_alpha_row1) + co_L0_x_fraction * dco_alpha_row1_dT
-    )
     CO_band1_shape = (
         exp(co_alpha_value * (log_colliders + 2.302585092994046 * maximum(-19.0 + co_column, 0.0) -
         2.302585092994046 * co_half_value))
     )
-    dCO_band1_shape_by_co_alpha_value = (
-        CO_band1_shape * (log_colliders + 2.302585092994046 * maximum(-19.0 + co_column, 0.0) -
-        2.302585092994046 * co_half_value)
-    )
-    dCO_band1_shape_by_co_column = (
-        2.302585092994046 * co_alpha_value * CO_band1_shape * select(-19.0 + co_column < 0.0, 0.0, 1.0)
-    )
-    dCO_band1_shape_by_co_half_value = -2.302585092994046 * co_alpha_value * CO_band1_shape
-    dCO_band1_shape_by_log_colliders = co_alpha_value * CO_band1_shape
-    dCO_band1_shape_dH = dlog_colliders_dH * dCO_band1_shape_by_log_colliders
-    dCO_band1_shape_dCO = (
-        dco_alpha_value_dCO * dCO_band1_shape_by_co_alpha_value + 0.43429448190325176 *
-        dlog_co_column_argument_2_dCO * dCO_band1_shape_by_co_column + dco_half_value_dCO *
-        dCO_band1_shape_by_co_half_value
-    )
-    dCO_band1_shape_dT = (
-        dco_alpha_value_dT * dCO_band1_shape_by_co_alpha_value - 0.21714724095162588 * inv_T *
-        dCO_band1_shape_by_co_column + dco_half_value_dT * dCO_band1_shape_by_co_half_value
-    )
     CO_band1_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + co_column, 0.0) + 2.302585092994046 * co_half_value)
-    )
-    dCO_band1_n_half_by_co_column = (
-        -2.302585092994046 * CO_band1_n_half * select(-19.0 + co_column < 0.0, 0.0, 1.0)
-    )
-    dCO_band1_n_half_dCO = (
-        2.302585092994046 * dco_half_value_dCO * CO_band1_n_half + 0.43429448190325176 *
-        dlog_co_column_argument_2_dCO * dCO_band1_n_half_by_co_column
-    )
-    dCO_band1_n_half_dT = (
-        2.302585092994046 * dco_half_value_dT * CO_band1_n_half - 0.21714724095162588 * inv_T *
-        dCO_band1_n_half_by_co_column
     )
     CO_band1_L0 = exp(-2.302585092994046 * co_L0_value)
     dCO_band1_L0_dT = -2.302585092994046 * dco_L0_value_dT * CO_band1_L0
@@ -4741,63 +4405,11 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.0 + colliders * CO_band1_L0_over_LTE + CO_band1_shape * (1.0 - CO_band1_L0_over_LTE *
         CO_band1_n_half)
     )
-    dCO_band1_suppression_by_CO_band1_L0_over_LTE = colliders - CO_band1_shape * CO_band1_n_half
-    dCO_band1_suppression_by_CO_band1_n_half = -CO_band1_L0_over_LTE * CO_band1_shape
-    dCO_band1_suppression_by_CO_band1_shape = 1.0 - CO_band1_L0_over_LTE * CO_band1_n_half
-    dCO_band1_suppression_dH = (
-        dcolliders_by_n_colliders * CO_band1_L0_over_LTE + dCO_band1_shape_dH *
-        dCO_band1_suppression_by_CO_band1_shape
-    )
-    dCO_band1_suppression_dCO = (
-        dCO_band1_L0_over_LTE_dCO * dCO_band1_suppression_by_CO_band1_L0_over_LTE + dCO_band1_n_half_dCO *
-        dCO_band1_suppression_by_CO_band1_n_half + dCO_band1_shape_dCO *
-        dCO_band1_suppression_by_CO_band1_shape
-    )
-    dCO_band1_suppression_dT = (
-        dCO_band1_L0_over_LTE_dT * dCO_band1_suppression_by_CO_band1_L0_over_LTE + dCO_band1_n_half_dT *
-        dCO_band1_suppression_by_CO_band1_n_half + dCO_band1_shape_dT *
-        dCO_band1_suppression_by_CO_band1_shape
-    )
     CO_band1_suppression_nonzero = (
         select(absolute(CO_band1_suppression) < 1e-100, 1e-100, CO_band1_suppression)
     )
-    dCO_band1_suppression_nonzero_by_CO_band1_suppression = (
-        select(absolute(CO_band1_suppression) < 1e-100, 0.0, 1.0)
-    )
-    dCO_band1_suppression_nonzero_dH = (
-        dCO_band1_suppression_dH * dCO_band1_suppression_nonzero_by_CO_band1_suppression
-    )
-    dCO_band1_suppression_nonzero_dCO = (
-        dCO_band1_suppression_dCO * dCO_band1_suppression_nonzero_by_CO_band1_suppression
-    )
-    dCO_band1_suppression_nonzero_dT = (
-        dCO_band1_suppression_dT * dCO_band1_suppression_nonzero_by_CO_band1_suppression
-    )
     inv_CO_band1_suppression_nonzero = 1.0 / CO_band1_suppression_nonzero
-    dinv_CO_band1_suppression_nonzero_by_CO_band1_suppression_no = -inv_CO_band1_suppression_nonzero**2
-    dinv_CO_band1_suppression_nonzero_dH = (
-        dCO_band1_suppression_nonzero_dH * dinv_CO_band1_suppression_nonzero_by_CO_band1_suppression_no
-    )
-    dinv_CO_band1_suppression_nonzero_dCO = (
-        dCO_band1_suppression_nonzero_dCO * dinv_CO_band1_suppression_nonzero_by_CO_band1_suppression_no
-    )
-    dinv_CO_band1_suppression_nonzero_dT = (
-        dCO_band1_suppression_nonzero_dT * dinv_CO_band1_suppression_nonzero_by_CO_band1_suppression_no
-    )
     CO_band1_loss = colliders * CO_band1_L0 * inv_CO_band1_suppression_nonzero
-    dCO_band1_loss_by_colliders = CO_band1_L0 * inv_CO_band1_suppression_nonzero
-    dCO_band1_loss_by_inv_CO_band1_suppression_nonzero = colliders * CO_band1_L0
-    dCO_band1_loss_dH = (
-        dcolliders_by_n_colliders * dCO_band1_loss_by_colliders + dinv_CO_band1_suppression_nonzero_dH *
-        dCO_band1_loss_by_inv_CO_band1_suppression_nonzero
-    )
-    dCO_band1_loss_dCO = (
-        dinv_CO_band1_suppression_nonzero_dCO * dCO_band1_loss_by_inv_CO_band1_suppression_nonzero
-    )
-    dCO_band1_loss_dT = (
-        colliders * dCO_band1_L0_dT * inv_CO_band1_suppression_nonzero + dinv_CO_band1_suppression_nonzero_dT
-        * dCO_band1_loss_by_inv_CO_band1_suppression_nonzero
-    )
     log_T_held_5 = minimum(log_T, 9.210340371976184)
     dlog_T_held_5_dT = inv_T * select(9.210340371976184 < log_T, 0.0, 1.0)
     inverse_cube_root = exp(-0.3333333333333333 * log_T_held_5)
@@ -4818,11 +4430,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     co_vibration_x_fraction = co_vibration_x_scale * (log_T_held_4 - co_vibration_x_node)
     dco_vibration_x_fraction_dT = dlog_T_held_4_dT * co_vibration_x_scale
     co_vibration_y = minimum(maximum(-13.0 + co_column, 0.0), 7.0)
-    dco_vibration_y_by_co_column = (
-        select(7.0 < maximum(-13.0 + co_column, 0.0), 0.0, select(-13.0 + co_column < 0.0, 0.0, 1.0))
-    )
-    dco_vibration_y_dCO = 0.43429448190325176 * dlog_co_column_argument_2_dCO * dco_vibration_y_by_co_column
-    dco_vibration_y_dT = -0.21714724095162588 * inv_T * dco_vibration_y_by_co_column
     co_vibration_y_cell = minimum(floor(co_vibration_y), 6.0)
     co_vibration_y_fraction = co_vibration_y - co_vibration_y_cell
     co_vibration_corner = 8.0 * co_vibration_x_cell + co_vibration_y_cell
@@ -4832,46 +4439,18 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         co_vibration_row0_node0 + co_vibration_y_fraction * (-co_vibration_row0_node0 +
         co_vibration_row0_node1)
     )
-    dco_vibration_row0_by_co_vibration_y_fraction = -co_vibration_row0_node0 + co_vibration_row0_node1
-    dco_vibration_row0_dCO = dco_vibration_y_dCO * dco_vibration_row0_by_co_vibration_y_fraction
-    dco_vibration_row0_dT = dco_vibration_y_dT * dco_vibration_row0_by_co_vibration_y_fraction
     co_vibration_row1_node0 = lookup(TABLE_CO_VIBRATION, 8.0 + co_vibration_corner)
     co_vibration_row1_node1 = lookup(TABLE_CO_VIBRATION, 9.0 + co_vibration_corner)
     co_vibration_row1 = (
         co_vibration_row1_node0 + co_vibration_y_fraction * (-co_vibration_row1_node0 +
         co_vibration_row1_node1)
     )
-    dco_vibration_row1_by_co_vibration_y_fraction = -co_vibration_row1_node0 + co_vibration_row1_node1
-    dco_vibration_row1_dCO = dco_vibration_y_dCO * dco_vibration_row1_by_co_vibration_y_fraction
-    dco_vibration_row1_dT = dco_vibration_y_dT * dco_vibration_row1_by_co_vibration_y_fraction
     co_vibration_value = (
         co_vibration_row0 + co_vibration_x_fraction * (-co_vibration_row0 + co_vibration_row1)
-    )
-    dco_vibration_value_by_co_vibration_row0 = 1.0 - co_vibration_x_fraction
-    dco_vibration_value_dCO = (
-        co_vibration_x_fraction * dco_vibration_row1_dCO + dco_vibration_row0_dCO *
-        dco_vibration_value_by_co_vibration_row0
-    )
-    dco_vibration_value_dT = (
-        dco_vibration_x_fraction_dT * (-co_vibration_row0 + co_vibration_row1) + co_vibration_x_fraction *
-        dco_vibration_row1_dT + dco_vibration_row0_dT * dco_vibration_value_by_co_vibration_row0
     )
     CO_band2_L0_over_LTE = (
         1.83e-26 * T_vibration * exp(2.302585092994046 * maximum(-20.0 + co_column, 0.0) - 68.0 *
         inverse_cube_root + 2.302585092994046 * co_vibration_value)
-    )
-    dCO_band2_L0_over_LTE_by_co_column = (
-        2.302585092994046 * CO_band2_L0_over_LTE * select(-20.0 + co_column < 0.0, 0.0, 1.0)
-    )
-    dCO_band2_L0_over_LTE_dCO = (
-        2.302585092994046 * dco_vibration_value_dCO * CO_band2_L0_over_LTE + 0.43429448190325176 *
-        dlog_co_column_argument_2_dCO * dCO_band2_L0_over_LTE_by_co_column
-    )
-    dCO_band2_L0_over_LTE_dT = (
-        1.83e-26 * dT_vibration_dT * exp(2.302585092994046 * maximum(-20.0 + co_column, 0.0) - 68.0 *
-        inverse_cube_root + 2.302585092994046 * co_vibration_value) - 68.0 * dinverse_cube_root_dT *
-        CO_band2_L0_over_LTE + 2.302585092994046 * dco_vibration_value_dT * CO_band2_L0_over_LTE -
-        0.21714724095162588 * inv_T * dCO_band2_L0_over_LTE_by_co_column
     )
     CO_band2_L0 = 1.83e-26 * T_vibration * exp(-3080.0 * inv_T_held_2 - 68.0 * inverse_cube_root)
     dCO_band2_L0_dT = (
@@ -4879,40 +4458,118 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dinv_T_held_2_dT * CO_band2_L0 - 68.0 * dinverse_cube_root_dT * CO_band2_L0
     )
     CO_band2_suppression = 1.0 + colliders * CO_band2_L0_over_LTE
-    dCO_band2_suppression_dH = dcolliders_by_n_colliders * CO_band2_L0_over_LTE
-    dCO_band2_suppression_dCO = colliders * dCO_band2_L0_over_LTE_dCO
-    dCO_band2_suppression_dT = colliders * dCO_band2_L0_over_LTE_dT
     inv_CO_band2_suppression = 1.0 / CO_band2_suppression
-    dinv_CO_band2_suppression_by_CO_band2_suppression = -inv_CO_band2_suppression**2
-    dinv_CO_band2_suppression_dH = (
-        dCO_band2_suppression_dH * dinv_CO_band2_suppression_by_CO_band2_suppression
-    )
-    dinv_CO_band2_suppression_dCO = (
-        dCO_band2_suppression_dCO * dinv_CO_band2_suppression_by_CO_band2_suppression
-    )
-    dinv_CO_band2_suppression_dT = (
-        dCO_band2_suppression_dT * dinv_CO_band2_suppression_by_CO_band2_suppression
-    )
     CO_band2_loss = colliders * CO_band2_L0 * inv_CO_band2_suppression
-    dCO_band2_loss_by_colliders = CO_band2_L0 * inv_CO_band2_suppression
-    dCO_band2_loss_by_inv_CO_band2_suppression = colliders * CO_band2_L0
-    dCO_band2_loss_dH = (
-        dcolliders_by_n_colliders * dCO_band2_loss_by_colliders + dinv_CO_band2_suppression_dH *
-        dCO_band2_loss_by_inv_CO_band2_suppression
-    )
-    dCO_band2_loss_dCO = dinv_CO_band2_suppression_dCO * dCO_band2_loss_by_inv_CO_band2_suppression
-    dCO_band2_loss_dT = (
-        colliders * dCO_band2_L0_dT * inv_CO_band2_suppression + dinv_CO_band2_suppression_dT *
-        dCO_band2_loss_by_inv_CO_band2_suppression
-    )
     CO_lines_per_molecule = CO_band1_loss + CO_band2_loss
-    dCO_lines_per_molecule_dH = dCO_band1_loss_dH + dCO_band2_loss_dH
-    dCO_lines_per_molecule_dCO = dCO_band1_loss_dCO + dCO_band2_loss_dCO
-    dCO_lines_per_molecule_dT = dCO_band1_loss_dT + dCO_band2_loss_dT
     CO_lines_heating = -y_CO * CO_lines_per_molecule
-    dCO_lines_heating_dH = -y_CO * dCO_lines_per_molecule_dH
-    dCO_lines_heating_dCO = -CO_lines_per_molecule - y_CO * dCO_lines_per_molecule_dCO
-    dCO_lines_heating_dT = -y_CO * dCO_lines_per_molecule_dT
+    dCO_lines_heating_by_inv_CO_band2_suppression = -y_CO * colliders * CO_band2_L0
+    dCO_lines_heating_by_CO_band2_suppression = (
+        -dCO_lines_heating_by_inv_CO_band2_suppression * inv_CO_band2_suppression**2
+    )
+    dCO_lines_heating_by_CO_band2_L0 = -y_CO * colliders * inv_CO_band2_suppression
+    dCO_lines_heating_by_CO_band2_L0_over_LTE = colliders * dCO_lines_heating_by_CO_band2_suppression
+    dCO_lines_heating_by_co_vibration_value = (
+        2.302585092994046 * CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_L0_over_LTE
+    )
+    dCO_lines_heating_by_co_vibration_row1 = co_vibration_x_fraction * dCO_lines_heating_by_co_vibration_value
+    dCO_lines_heating_by_co_vibration_row0 = (
+        dCO_lines_heating_by_co_vibration_value * (1.0 - co_vibration_x_fraction)
+    )
+    dCO_lines_heating_by_co_vibration_y_fraction = (
+        dCO_lines_heating_by_co_vibration_row1 * (-co_vibration_row1_node0 + co_vibration_row1_node1) +
+        dCO_lines_heating_by_co_vibration_row0 * (-co_vibration_row0_node0 + co_vibration_row0_node1)
+    )
+    dCO_lines_heating_by_co_vibration_x_fraction = (
+        dCO_lines_heating_by_co_vibration_value * (-co_vibration_row0 + co_vibration_row1)
+    )
+    dCO_lines_heating_by_inverse_cube_root = (
+        -68.0 * CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_L0_over_LTE
+    )
+    dCO_lines_heating_by_inv_CO_band1_suppression_nonzero = -y_CO * colliders * CO_band1_L0
+    dCO_lines_heating_by_CO_band1_suppression_nonzero = (
+        -dCO_lines_heating_by_inv_CO_band1_suppression_nonzero * inv_CO_band1_suppression_nonzero**2
+    )
+    dCO_lines_heating_by_CO_band1_suppression = (
+        dCO_lines_heating_by_CO_band1_suppression_nonzero * select(absolute(CO_band1_suppression) < 1e-100,
+        0.0, 1.0)
+    )
+    dCO_lines_heating_by_CO_band1_L0 = -y_CO * colliders * inv_CO_band1_suppression_nonzero
+    dCO_lines_heating_by_CO_band1_n_half = (
+        -CO_band1_L0_over_LTE * CO_band1_shape * dCO_lines_heating_by_CO_band1_suppression
+    )
+    dCO_lines_heating_by_CO_band1_shape = (
+        dCO_lines_heating_by_CO_band1_suppression * (1.0 - CO_band1_L0_over_LTE * CO_band1_n_half)
+    )
+    dCO_lines_heating_by_co_alpha_value = (
+        CO_band1_shape * dCO_lines_heating_by_CO_band1_shape * (log_colliders + 2.302585092994046 *
+        maximum(-19.0 + co_column, 0.0) - 2.302585092994046 * co_half_value)
+    )
+    dCO_lines_heating_by_co_alpha_row1 = co_L0_x_fraction * dCO_lines_heating_by_co_alpha_value
+    dCO_lines_heating_by_co_alpha_row0 = dCO_lines_heating_by_co_alpha_value * (1.0 - co_L0_x_fraction)
+    dCO_lines_heating_by_co_half_value = (
+        2.302585092994046 * CO_band1_n_half * dCO_lines_heating_by_CO_band1_n_half - 2.302585092994046 *
+        co_alpha_value * CO_band1_shape * dCO_lines_heating_by_CO_band1_shape
+    )
+    dCO_lines_heating_by_co_half_row1 = co_L0_x_fraction * dCO_lines_heating_by_co_half_value
+    dCO_lines_heating_by_co_half_row0 = dCO_lines_heating_by_co_half_value * (1.0 - co_L0_x_fraction)
+    dCO_lines_heating_by_CO_band1_L0_over_LTE = (
+        dCO_lines_heating_by_CO_band1_suppression * (colliders - CO_band1_shape * CO_band1_n_half)
+    )
+    dCO_lines_heating_by_co_LTE_value = (
+        2.302585092994046 * CO_band1_L0_over_LTE * dCO_lines_heating_by_CO_band1_L0_over_LTE
+    )
+    dCO_lines_heating_by_co_LTE_row1 = co_L0_x_fraction * dCO_lines_heating_by_co_LTE_value
+    dCO_lines_heating_by_co_LTE_row0 = dCO_lines_heating_by_co_LTE_value * (1.0 - co_L0_x_fraction)
+    dCO_lines_heating_by_co_LTE_y_fraction = (
+        dCO_lines_heating_by_co_alpha_row1 * (-co_alpha_row1_node0 + co_alpha_row1_node1) +
+        dCO_lines_heating_by_co_alpha_row0 * (-co_alpha_row0_node0 + co_alpha_row0_node1) +
+        dCO_lines_heating_by_co_half_row1 * (-co_half_row1_node0 + co_half_row1_node1) +
+        dCO_lines_heating_by_co_half_row0 * (-co_half_row0_node0 + co_half_row0_node1) +
+        dCO_lines_heating_by_co_LTE_row1 * (-co_LTE_row1_node0 + co_LTE_row1_node1) +
+        dCO_lines_heating_by_co_LTE_row0 * (-co_LTE_row0_node0 + co_LTE_row0_node1)
+    )
+    dCO_lines_heating_by_co_column = (
+        2.302585092994046 * CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_L0_over_LTE * select(-20.0 +
+        co_column < 0.0, 0.0, 1.0) + dCO_lines_heating_by_co_vibration_y_fraction * select(7.0 < maximum(-13.0
+        + co_column, 0.0), 0.0, select(-13.0 + co_column < 0.0, 0.0, 1.0)) - 2.302585092994046 *
+        CO_band1_n_half * dCO_lines_heating_by_CO_band1_n_half * select(-19.0 + co_column < 0.0, 0.0, 1.0) +
+        2.302585092994046 * co_alpha_value * CO_band1_shape * dCO_lines_heating_by_CO_band1_shape *
+        select(-19.0 + co_column < 0.0, 0.0, 1.0) + 2.302585092994046 * CO_band1_L0_over_LTE *
+        dCO_lines_heating_by_CO_band1_L0_over_LTE * select(-19.0 + co_column < 0.0, 0.0, 1.0) +
+        dCO_lines_heating_by_co_LTE_y_fraction * select(10.0 < maximum(-28.0 + 2.0 * co_column, 0.0), 0.0,
+        select(-28.0 + 2.0 * co_column < 0.0, 0.0, 2.0))
+    )
+    dCO_lines_heating_by_co_L0_value = (
+        -2.302585092994046 * CO_band1_L0_over_LTE * dCO_lines_heating_by_CO_band1_L0_over_LTE
+    )
+    dCO_lines_heating_by_co_L0_x_fraction = (
+        dCO_lines_heating_by_co_alpha_value * (-co_alpha_row0 + co_alpha_row1) +
+        dCO_lines_heating_by_co_half_value * (-co_half_row0 + co_half_row1) +
+        dCO_lines_heating_by_co_LTE_value * (-co_LTE_row0 + co_LTE_row1)
+    )
+    dCO_lines_heating_by_T_vibration = (
+        1.83e-26 * dCO_lines_heating_by_CO_band2_L0_over_LTE * exp(2.302585092994046 * maximum(-20.0 +
+        co_column, 0.0) - 68.0 * inverse_cube_root + 2.302585092994046 * co_vibration_value)
+    )
+    dCO_lines_heating_by_log_colliders = co_alpha_value * CO_band1_shape * dCO_lines_heating_by_CO_band1_shape
+    dCO_lines_heating_by_colliders = (
+        -y_CO * CO_band1_L0 * inv_CO_band1_suppression_nonzero - y_CO * CO_band2_L0 * inv_CO_band2_suppression
+        + CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_suppression + CO_band1_L0_over_LTE *
+        dCO_lines_heating_by_CO_band1_suppression + inv_colliders * dCO_lines_heating_by_log_colliders
+    )
+    dCO_lines_heating_by_n_colliders = dCO_lines_heating_by_colliders * select(n_colliders < 1e-30, 0.0, 1.0)
+    dCO_lines_heating_dCO = (
+        -CO_lines_per_molecule + 0.43429448190325176 * dlog_co_column_argument_2_dCO *
+        dCO_lines_heating_by_co_column
+    )
+    dCO_lines_heating_dT = (
+        dCO_band2_L0_dT * dCO_lines_heating_by_CO_band2_L0 + dco_vibration_x_fraction_dT *
+        dCO_lines_heating_by_co_vibration_x_fraction + dinverse_cube_root_dT *
+        dCO_lines_heating_by_inverse_cube_root + dCO_band1_L0_dT * dCO_lines_heating_by_CO_band1_L0 -
+        0.21714724095162588 * inv_T * dCO_lines_heating_by_co_column + dco_L0_value_dT *
+        dCO_lines_heating_by_co_L0_value + dco_L0_x_fraction_dT * dCO_lines_heating_by_co_L0_x_fraction +
+        dT_vibration_dT * dCO_lines_heating_by_T_vibration
+    )
 
     # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
     oh_L0_x = minimum(maximum(log_T, 3.4011973816621555), 6.396929655216146)
@@ -4953,124 +4610,40 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         0.43429448190325176 * log_oh_column_argument
     )
     oh_LTE_y = minimum(maximum(-10.0 + oh_column, 0.0), 8.0)
-    doh_LTE_y_by_oh_column = (
-        select(8.0 < maximum(-10.0 + oh_column, 0.0), 0.0, select(-10.0 + oh_column < 0.0, 0.0, 1.0))
-    )
-    doh_LTE_y_dOH = 0.43429448190325176 * dlog_oh_column_argument_dOH * doh_LTE_y_by_oh_column
-    doh_LTE_y_dT = -0.21714724095162588 * inv_T * doh_LTE_y_by_oh_column
     oh_LTE_y_cell = minimum(floor(oh_LTE_y), 7.0)
     oh_LTE_y_fraction = oh_LTE_y - oh_LTE_y_cell
     oh_LTE_corner = 9.0 * oh_L0_x_cell + oh_LTE_y_cell
     oh_LTE_row0_node0 = lookup(TABLE_OH_LTE, oh_LTE_corner)
     oh_LTE_row0_node1 = lookup(TABLE_OH_LTE, 1.0 + oh_LTE_corner)
     oh_LTE_row0 = oh_LTE_row0_node0 + oh_LTE_y_fraction * (-oh_LTE_row0_node0 + oh_LTE_row0_node1)
-    doh_LTE_row0_by_oh_LTE_y_fraction = -oh_LTE_row0_node0 + oh_LTE_row0_node1
-    doh_LTE_row0_dOH = doh_LTE_y_dOH * doh_LTE_row0_by_oh_LTE_y_fraction
-    doh_LTE_row0_dT = doh_LTE_y_dT * doh_LTE_row0_by_oh_LTE_y_fraction
     oh_LTE_row1_node0 = lookup(TABLE_OH_LTE, 9.0 + oh_LTE_corner)
     oh_LTE_row1_node1 = lookup(TABLE_OH_LTE, 10.0 + oh_LTE_corner)
     oh_LTE_row1 = oh_LTE_row1_node0 + oh_LTE_y_fraction * (-oh_LTE_row1_node0 + oh_LTE_row1_node1)
-    doh_LTE_row1_by_oh_LTE_y_fraction = -oh_LTE_row1_node0 + oh_LTE_row1_node1
-    doh_LTE_row1_dOH = doh_LTE_y_dOH * doh_LTE_row1_by_oh_LTE_y_fraction
-    doh_LTE_row1_dT = doh_LTE_y_dT * doh_LTE_row1_by_oh_LTE_y_fraction
     oh_LTE_value = oh_LTE_row0 + oh_L0_x_fraction * (-oh_LTE_row0 + oh_LTE_row1)
-    doh_LTE_value_by_oh_LTE_row0 = 1.0 - oh_L0_x_fraction
-    doh_LTE_value_dOH = oh_L0_x_fraction * doh_LTE_row1_dOH + doh_LTE_row0_dOH * doh_LTE_value_by_oh_LTE_row0
-    doh_LTE_value_dT = (
-        doh_L0_x_fraction_dT * (-oh_LTE_row0 + oh_LTE_row1) + oh_L0_x_fraction * doh_LTE_row1_dT +
-        doh_LTE_row0_dT * doh_LTE_value_by_oh_LTE_row0
-    )
     OH_band1_L0_over_LTE = (
         exp(-2.302585092994046 * oh_L0_value + 2.302585092994046 * maximum(-18.0 + oh_column, 0.0) +
         2.302585092994046 * oh_LTE_value)
     )
-    dOH_band1_L0_over_LTE_by_oh_column = (
-        2.302585092994046 * OH_band1_L0_over_LTE * select(-18.0 + oh_column < 0.0, 0.0, 1.0)
-    )
-    dOH_band1_L0_over_LTE_dOH = (
-        2.302585092994046 * doh_LTE_value_dOH * OH_band1_L0_over_LTE + 0.43429448190325176 *
-        dlog_oh_column_argument_dOH * dOH_band1_L0_over_LTE_by_oh_column
-    )
-    dOH_band1_L0_over_LTE_dT = (
-        -2.302585092994046 * doh_L0_value_dT * OH_band1_L0_over_LTE + 2.302585092994046 * doh_LTE_value_dT *
-        OH_band1_L0_over_LTE - 0.21714724095162588 * inv_T * dOH_band1_L0_over_LTE_by_oh_column
-    )
     oh_half_row0_node0 = lookup(TABLE_OH_HALF, oh_LTE_corner)
     oh_half_row0_node1 = lookup(TABLE_OH_HALF, 1.0 + oh_LTE_corner)
     oh_half_row0 = oh_half_row0_node0 + oh_LTE_y_fraction * (-oh_half_row0_node0 + oh_half_row0_node1)
-    doh_half_row0_by_oh_LTE_y_fraction = -oh_half_row0_node0 + oh_half_row0_node1
-    doh_half_row0_dOH = doh_LTE_y_dOH * doh_half_row0_by_oh_LTE_y_fraction
-    doh_half_row0_dT = doh_LTE_y_dT * doh_half_row0_by_oh_LTE_y_fraction
     oh_half_row1_node0 = lookup(TABLE_OH_HALF, 9.0 + oh_LTE_corner)
     oh_half_row1_node1 = lookup(TABLE_OH_HALF, 10.0 + oh_LTE_corner)
     oh_half_row1 = oh_half_row1_node0 + oh_LTE_y_fraction * (-oh_half_row1_node0 + oh_half_row1_node1)
-    doh_half_row1_by_oh_LTE_y_fraction = -oh_half_row1_node0 + oh_half_row1_node1
-    doh_half_row1_dOH = doh_LTE_y_dOH * doh_half_row1_by_oh_LTE_y_fraction
-    doh_half_row1_dT = doh_LTE_y_dT * doh_half_row1_by_oh_LTE_y_fraction
     oh_half_value = oh_half_row0 + oh_L0_x_fraction * (-oh_half_row0 + oh_half_row1)
-    doh_half_value_dOH = (
-        doh_LTE_value_by_oh_LTE_row0 * doh_half_row0_dOH + oh_L0_x_fraction * doh_half_row1_dOH
-    )
-    doh_half_value_dT = (
-        doh_LTE_value_by_oh_LTE_row0 * doh_half_row0_dT + doh_L0_x_fraction_dT * (-oh_half_row0 +
-        oh_half_row1) + oh_L0_x_fraction * doh_half_row1_dT
-    )
     oh_alpha_row0_node0 = lookup(TABLE_OH_ALPHA, oh_LTE_corner)
     oh_alpha_row0_node1 = lookup(TABLE_OH_ALPHA, 1.0 + oh_LTE_corner)
     oh_alpha_row0 = oh_alpha_row0_node0 + oh_LTE_y_fraction * (-oh_alpha_row0_node0 + oh_alpha_row0_node1)
-    doh_alpha_row0_by_oh_LTE_y_fraction = -oh_alpha_row0_node0 + oh_alpha_row0_node1
-    doh_alpha_row0_dOH = doh_LTE_y_dOH * doh_alpha_row0_by_oh_LTE_y_fraction
-    doh_alpha_row0_dT = doh_LTE_y_dT * doh_alpha_row0_by_oh_LTE_y_fraction
     oh_alpha_row1_node0 = lookup(TABLE_OH_ALPHA, 9.0 + oh_LTE_corner)
     oh_alpha_row1_node1 = lookup(TABLE_OH_ALPHA, 10.0 + oh_LTE_corner)
     oh_alpha_row1 = oh_alpha_row1_node0 + oh_LTE_y_fraction * (-oh_alpha_row1_node0 + oh_alpha_row1_node1)
-    doh_alpha_row1_by_oh_LTE_y_fraction = -oh_alpha_row1_node0 + oh_alpha_row1_node1
-    doh_alpha_row1_dOH = doh_LTE_y_dOH * doh_alpha_row1_by_oh_LTE_y_fraction
-    doh_alpha_row1_dT = doh_LTE_y_dT * doh_alpha_row1_by_oh_LTE_y_fraction
     oh_alpha_value = oh_alpha_row0 + oh_L0_x_fraction * (-oh_alpha_row0 + oh_alpha_row1)
-    doh_alpha_value_dOH = (
-        doh_LTE_value_by_oh_LTE_row0 * doh_alpha_row0_dOH + oh_L0_x_fraction * doh_alpha_row1_dOH
-    )
-    doh_alpha_value_dT = (
-        doh_LTE_value_by_oh_LTE_row0 * doh_alpha_row0_dT + doh_L0_x_fraction_dT * (-oh_alpha_row0 +
-        oh_alpha_row1) + oh_L0_x_fraction * doh_alpha_row1_dT
-    )
     OH_band1_shape = (
         exp(oh_alpha_value * (log_colliders + 2.302585092994046 * maximum(-18.0 + oh_column, 0.0) -
         2.302585092994046 * oh_half_value))
     )
-    dOH_band1_shape_by_log_colliders = oh_alpha_value * OH_band1_shape
-    dOH_band1_shape_by_oh_alpha_value = (
-        OH_band1_shape * (log_colliders + 2.302585092994046 * maximum(-18.0 + oh_column, 0.0) -
-        2.302585092994046 * oh_half_value)
-    )
-    dOH_band1_shape_by_oh_column = (
-        2.302585092994046 * oh_alpha_value * OH_band1_shape * select(-18.0 + oh_column < 0.0, 0.0, 1.0)
-    )
-    dOH_band1_shape_by_oh_half_value = -2.302585092994046 * oh_alpha_value * OH_band1_shape
-    dOH_band1_shape_dH = dlog_colliders_dH * dOH_band1_shape_by_log_colliders
-    dOH_band1_shape_dOH = (
-        doh_alpha_value_dOH * dOH_band1_shape_by_oh_alpha_value + 0.43429448190325176 *
-        dlog_oh_column_argument_dOH * dOH_band1_shape_by_oh_column + doh_half_value_dOH *
-        dOH_band1_shape_by_oh_half_value
-    )
-    dOH_band1_shape_dT = (
-        doh_alpha_value_dT * dOH_band1_shape_by_oh_alpha_value - 0.21714724095162588 * inv_T *
-        dOH_band1_shape_by_oh_column + doh_half_value_dT * dOH_band1_shape_by_oh_half_value
-    )
     OH_band1_n_half = (
         exp(-2.302585092994046 * maximum(-18.0 + oh_column, 0.0) + 2.302585092994046 * oh_half_value)
-    )
-    dOH_band1_n_half_by_oh_column = (
-        -2.302585092994046 * OH_band1_n_half * select(-18.0 + oh_column < 0.0, 0.0, 1.0)
-    )
-    dOH_band1_n_half_dOH = (
-        2.302585092994046 * doh_half_value_dOH * OH_band1_n_half + 0.43429448190325176 *
-        dlog_oh_column_argument_dOH * dOH_band1_n_half_by_oh_column
-    )
-    dOH_band1_n_half_dT = (
-        2.302585092994046 * doh_half_value_dT * OH_band1_n_half - 0.21714724095162588 * inv_T *
-        dOH_band1_n_half_by_oh_column
     )
     OH_band1_L0 = exp(-2.302585092994046 * oh_L0_value + oh_cold)
     dOH_band1_L0_dT = (
@@ -5080,69 +4653,12 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.0 + colliders * OH_band1_L0_over_LTE + OH_band1_shape * (1.0 - OH_band1_L0_over_LTE *
         OH_band1_n_half)
     )
-    dOH_band1_suppression_by_OH_band1_L0_over_LTE = colliders - OH_band1_shape * OH_band1_n_half
-    dOH_band1_suppression_by_OH_band1_n_half = -OH_band1_L0_over_LTE * OH_band1_shape
-    dOH_band1_suppression_by_OH_band1_shape = 1.0 - OH_band1_L0_over_LTE * OH_band1_n_half
-    dOH_band1_suppression_dH = (
-        dcolliders_by_n_colliders * OH_band1_L0_over_LTE + dOH_band1_shape_dH *
-        dOH_band1_suppression_by_OH_band1_shape
-    )
-    dOH_band1_suppression_dOH = (
-        dOH_band1_L0_over_LTE_dOH * dOH_band1_suppression_by_OH_band1_L0_over_LTE + dOH_band1_n_half_dOH *
-        dOH_band1_suppression_by_OH_band1_n_half + dOH_band1_shape_dOH *
-        dOH_band1_suppression_by_OH_band1_shape
-    )
-    dOH_band1_suppression_dT = (
-        dOH_band1_L0_over_LTE_dT * dOH_band1_suppression_by_OH_band1_L0_over_LTE + dOH_band1_n_half_dT *
-        dOH_band1_suppression_by_OH_band1_n_half + dOH_band1_shape_dT *
-        dOH_band1_suppression_by_OH_band1_shape
-    )
     OH_band1_suppression_nonzero = (
         select(absolute(OH_band1_suppression) < 1e-100, 1e-100, OH_band1_suppression)
     )
-    dOH_band1_suppression_nonzero_by_OH_band1_suppression = (
-        select(absolute(OH_band1_suppression) < 1e-100, 0.0, 1.0)
-    )
-    dOH_band1_suppression_nonzero_dH = (
-        dOH_band1_suppression_dH * dOH_band1_suppression_nonzero_by_OH_band1_suppression
-    )
-    dOH_band1_suppression_nonzero_dOH = (
-        dOH_band1_suppression_dOH * dOH_band1_suppression_nonzero_by_OH_band1_suppression
-    )
-    dOH_band1_suppression_nonzero_dT = (
-        dOH_band1_suppression_dT * dOH_band1_suppression_nonzero_by_OH_band1_suppression
-    )
     inv_OH_band1_suppression_nonzero = 1.0 / OH_band1_suppression_nonzero
-    dinv_OH_band1_suppression_nonzero_by_OH_band1_suppression_no = -inv_OH_band1_suppression_nonzero**2
-    dinv_OH_band1_suppression_nonzero_dH = (
-        dOH_band1_suppression_nonzero_dH * dinv_OH_band1_suppression_nonzero_by_OH_band1_suppression_no
-    )
-    dinv_OH_band1_suppression_nonzero_dOH = (
-        dOH_band1_suppression_nonzero_dOH * dinv_OH_band1_suppression_nonzero_by_OH_band1_suppression_no
-    )
-    dinv_OH_band1_suppression_nonzero_dT = (
-        dOH_band1_suppression_nonzero_dT * dinv_OH_band1_suppression_nonzero_by_OH_band1_suppression_no
-    )
     OH_band1_loss = colliders * OH_band1_L0 * inv_OH_band1_suppression_nonzero
-    dOH_band1_loss_by_colliders = OH_band1_L0 * inv_OH_band1_suppression_nonzero
-    dOH_band1_loss_by_inv_OH_band1_suppression_nonzero = colliders * OH_band1_L0
-    dOH_band1_loss_dH = (
-        dcolliders_by_n_colliders * dOH_band1_loss_by_colliders + dinv_OH_band1_suppression_nonzero_dH *
-        dOH_band1_loss_by_inv_OH_band1_suppression_nonzero
-    )
-    dOH_band1_loss_dOH = (
-        dinv_OH_band1_suppression_nonzero_dOH * dOH_band1_loss_by_inv_OH_band1_suppression_nonzero
-    )
-    dOH_band1_loss_dT = (
-        colliders * dOH_band1_L0_dT * inv_OH_band1_suppression_nonzero + dinv_OH_band1_suppression_nonzero_dT
-        * dOH_band1_loss_by_inv_OH_band1_suppression_nonzero
-    )
     h2o_vibration_y = minimum(maximum(-13.0 + oh_column, 0.0), 7.0)
-    dh2o_vibration_y_by_oh_column = (
-        select(7.0 < maximum(-13.0 + oh_column, 0.0), 0.0, select(-13.0 + oh_column < 0.0, 0.0, 1.0))
-    )
-    dh2o_vibration_y_dOH = 0.43429448190325176 * dlog_oh_column_argument_dOH * dh2o_vibration_y_by_oh_column
-    dh2o_vibration_y_dT = -0.21714724095162588 * inv_T * dh2o_vibration_y_by_oh_column
     h2o_vibration_y_cell = minimum(floor(h2o_vibration_y), 6.0)
     h2o_vibration_y_fraction = h2o_vibration_y - h2o_vibration_y_cell
     h2o_vibration_corner = 8.0 * co_vibration_x_cell + h2o_vibration_y_cell
@@ -5152,45 +4668,18 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         h2o_vibration_row0_node0 + h2o_vibration_y_fraction * (-h2o_vibration_row0_node0 +
         h2o_vibration_row0_node1)
     )
-    dh2o_vibration_row0_by_h2o_vibration_y_fraction = -h2o_vibration_row0_node0 + h2o_vibration_row0_node1
-    dh2o_vibration_row0_dOH = dh2o_vibration_y_dOH * dh2o_vibration_row0_by_h2o_vibration_y_fraction
-    dh2o_vibration_row0_dT = dh2o_vibration_y_dT * dh2o_vibration_row0_by_h2o_vibration_y_fraction
     h2o_vibration_row1_node0 = lookup(TABLE_H2O_VIBRATION, 8.0 + h2o_vibration_corner)
     h2o_vibration_row1_node1 = lookup(TABLE_H2O_VIBRATION, 9.0 + h2o_vibration_corner)
     h2o_vibration_row1 = (
         h2o_vibration_row1_node0 + h2o_vibration_y_fraction * (-h2o_vibration_row1_node0 +
         h2o_vibration_row1_node1)
     )
-    dh2o_vibration_row1_by_h2o_vibration_y_fraction = -h2o_vibration_row1_node0 + h2o_vibration_row1_node1
-    dh2o_vibration_row1_dOH = dh2o_vibration_y_dOH * dh2o_vibration_row1_by_h2o_vibration_y_fraction
-    dh2o_vibration_row1_dT = dh2o_vibration_y_dT * dh2o_vibration_row1_by_h2o_vibration_y_fraction
     h2o_vibration_value = (
         h2o_vibration_row0 + co_vibration_x_fraction * (-h2o_vibration_row0 + h2o_vibration_row1)
-    )
-    dh2o_vibration_value_dOH = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_vibration_row0_dOH + co_vibration_x_fraction *
-        dh2o_vibration_row1_dOH
-    )
-    dh2o_vibration_value_dT = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_vibration_row0_dT + dco_vibration_x_fraction_dT *
-        (-h2o_vibration_row0 + h2o_vibration_row1) + co_vibration_x_fraction * dh2o_vibration_row1_dT
     )
     OH_band2_L0_over_LTE = (
         1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root + 2.302585092994046 * maximum(-20.0 +
         oh_column, 0.0) + 2.302585092994046 * h2o_vibration_value)
-    )
-    dOH_band2_L0_over_LTE_by_oh_column = (
-        2.302585092994046 * OH_band2_L0_over_LTE * select(-20.0 + oh_column < 0.0, 0.0, 1.0)
-    )
-    dOH_band2_L0_over_LTE_dOH = (
-        2.302585092994046 * dh2o_vibration_value_dOH * OH_band2_L0_over_LTE + 0.43429448190325176 *
-        dlog_oh_column_argument_dOH * dOH_band2_L0_over_LTE_by_oh_column
-    )
-    dOH_band2_L0_over_LTE_dT = (
-        1.03e-26 * dT_vibration_dT * exp(-47.5 * inverse_cube_root + 2.302585092994046 * maximum(-20.0 +
-        oh_column, 0.0) + 2.302585092994046 * h2o_vibration_value) - 47.5 * dinverse_cube_root_dT *
-        OH_band2_L0_over_LTE + 2.302585092994046 * dh2o_vibration_value_dT * OH_band2_L0_over_LTE -
-        0.21714724095162588 * inv_T * dOH_band2_L0_over_LTE_by_oh_column
     )
     OH_band2_L0 = 1.03e-26 * T_vibration * exp(-2325.0 * inv_T_held_2 - 47.5 * inverse_cube_root)
     dOH_band2_L0_dT = (
@@ -5198,44 +4687,120 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dinv_T_held_2_dT * OH_band2_L0 - 47.5 * dinverse_cube_root_dT * OH_band2_L0
     )
     OH_band2_suppression = 1.0 + colliders * OH_band2_L0_over_LTE
-    dOH_band2_suppression_dH = dcolliders_by_n_colliders * OH_band2_L0_over_LTE
-    dOH_band2_suppression_dOH = colliders * dOH_band2_L0_over_LTE_dOH
-    dOH_band2_suppression_dT = colliders * dOH_band2_L0_over_LTE_dT
     inv_OH_band2_suppression = 1.0 / OH_band2_suppression
-    dinv_OH_band2_suppression_by_OH_band2_suppression = -inv_OH_band2_suppression**2
-    dinv_OH_band2_suppression_dH = (
-        dOH_band2_suppression_dH * dinv_OH_band2_suppression_by_OH_band2_suppression
-    )
-    dinv_OH_band2_suppression_dOH = (
-        dOH_band2_suppression_dOH * dinv_OH_band2_suppression_by_OH_band2_suppression
-    )
-    dinv_OH_band2_suppression_dT = (
-        dOH_band2_suppression_dT * dinv_OH_band2_suppression_by_OH_band2_suppression
-    )
     OH_band2_loss = colliders * OH_band2_L0 * inv_OH_band2_suppression
-    dOH_band2_loss_by_colliders = OH_band2_L0 * inv_OH_band2_suppression
-
-    # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
-    dH2O_band4_loss_by_inv_H2O_band4_suppression = colliders * OH_band2_L0
-
-    # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
-    dOH_band2_loss_dH = (
-        dcolliders_by_n_colliders * dOH_band2_loss_by_colliders + dinv_OH_band2_suppression_dH *
-        dH2O_band4_loss_by_inv_H2O_band4_suppression
-    )
-    dOH_band2_loss_dOH = dinv_OH_band2_suppression_dOH * dH2O_band4_loss_by_inv_H2O_band4_suppression
-    dOH_band2_loss_dT = (
-        colliders * dOH_band2_L0_dT * inv_OH_band2_suppression + dinv_OH_band2_suppression_dT *
-        dH2O_band4_loss_by_inv_H2O_band4_suppression
-    )
     OH_lines_per_molecule = OH_band1_loss + OH_band2_loss
-    dOH_lines_per_molecule_dH = dOH_band1_loss_dH + dOH_band2_loss_dH
-    dOH_lines_per_molecule_dOH = dOH_band1_loss_dOH + dOH_band2_loss_dOH
-    dOH_lines_per_molecule_dT = dOH_band1_loss_dT + dOH_band2_loss_dT
     OH_lines_heating = -y_OH * OH_lines_per_molecule
-    dOH_lines_heating_dH = -y_OH * dOH_lines_per_molecule_dH
-    dOH_lines_heating_dOH = -OH_lines_per_molecule - y_OH * dOH_lines_per_molecule_dOH
-    dOH_lines_heating_dT = -y_OH * dOH_lines_per_molecule_dT
+    dOH_lines_heating_by_inv_OH_band2_suppression = -y_OH * colliders * OH_band2_L0
+    dOH_lines_heating_by_OH_band2_suppression = (
+        -dOH_lines_heating_by_inv_OH_band2_suppression * inv_OH_band2_suppression**2
+    )
+    dOH_lines_heating_by_OH_band2_L0 = -y_OH * colliders * inv_OH_band2_suppression
+    dOH_lines_heating_by_OH_band2_L0_over_LTE = colliders * dOH_lines_heating_by_OH_band2_suppression
+    dOH_lines_heating_by_h2o_vibration_value = (
+        2.302585092994046 * OH_band2_L0_over_LTE * dOH_lines_heating_by_OH_band2_L0_over_LTE
+    )
+    dOH_lines_heating_by_h2o_vibration_row1 = (
+        co_vibration_x_fraction * dOH_lines_heating_by_h2o_vibration_value
+    )
+    dOH_lines_heating_by_h2o_vibration_row0 = (
+        dOH_lines_heating_by_h2o_vibration_value * (1.0 - co_vibration_x_fraction)
+    )
+    dOH_lines_heating_by_h2o_vibration_y_fraction = (
+        dOH_lines_heating_by_h2o_vibration_row1 * (-h2o_vibration_row1_node0 + h2o_vibration_row1_node1) +
+        dOH_lines_heating_by_h2o_vibration_row0 * (-h2o_vibration_row0_node0 + h2o_vibration_row0_node1)
+    )
+    dOH_lines_heating_by_inv_OH_band1_suppression_nonzero = -y_OH * colliders * OH_band1_L0
+    dOH_lines_heating_by_OH_band1_suppression_nonzero = (
+        -dOH_lines_heating_by_inv_OH_band1_suppression_nonzero * inv_OH_band1_suppression_nonzero**2
+    )
+    dOH_lines_heating_by_OH_band1_suppression = (
+        dOH_lines_heating_by_OH_band1_suppression_nonzero * select(absolute(OH_band1_suppression) < 1e-100,
+        0.0, 1.0)
+    )
+    dOH_lines_heating_by_OH_band1_L0 = -y_OH * colliders * inv_OH_band1_suppression_nonzero
+    dOH_lines_heating_by_OH_band1_n_half = (
+        -OH_band1_L0_over_LTE * OH_band1_shape * dOH_lines_heating_by_OH_band1_suppression
+    )
+    dOH_lines_heating_by_OH_band1_shape = (
+        dOH_lines_heating_by_OH_band1_suppression * (1.0 - OH_band1_L0_over_LTE * OH_band1_n_half)
+    )
+    dOH_lines_heating_by_oh_alpha_value = (
+        OH_band1_shape * dOH_lines_heating_by_OH_band1_shape * (log_colliders + 2.302585092994046 *
+        maximum(-18.0 + oh_column, 0.0) - 2.302585092994046 * oh_half_value)
+    )
+    dOH_lines_heating_by_oh_alpha_row1 = oh_L0_x_fraction * dOH_lines_heating_by_oh_alpha_value
+    dOH_lines_heating_by_oh_alpha_row0 = dOH_lines_heating_by_oh_alpha_value * (1.0 - oh_L0_x_fraction)
+    dOH_lines_heating_by_oh_half_value = (
+        2.302585092994046 * OH_band1_n_half * dOH_lines_heating_by_OH_band1_n_half - 2.302585092994046 *
+        oh_alpha_value * OH_band1_shape * dOH_lines_heating_by_OH_band1_shape
+    )
+    dOH_lines_heating_by_oh_half_row1 = oh_L0_x_fraction * dOH_lines_heating_by_oh_half_value
+    dOH_lines_heating_by_oh_half_row0 = dOH_lines_heating_by_oh_half_value * (1.0 - oh_L0_x_fraction)
+    dOH_lines_heating_by_OH_band1_L0_over_LTE = (
+        dOH_lines_heating_by_OH_band1_suppression * (colliders - OH_band1_shape * OH_band1_n_half)
+    )
+    dOH_lines_heating_by_oh_LTE_value = (
+        2.302585092994046 * OH_band1_L0_over_LTE * dOH_lines_heating_by_OH_band1_L0_over_LTE
+    )
+    dOH_lines_heating_by_oh_LTE_row1 = oh_L0_x_fraction * dOH_lines_heating_by_oh_LTE_value
+    dOH_lines_heating_by_oh_LTE_row0 = dOH_lines_heating_by_oh_LTE_value * (1.0 - oh_L0_x_fraction)
+    dOH_lines_heating_by_oh_LTE_y_fraction = (
+        dOH_lines_heating_by_oh_alpha_row1 * (-oh_alpha_row1_node0 + oh_alpha_row1_node1) +
+        dOH_lines_heating_by_oh_alpha_row0 * (-oh_alpha_row0_node0 + oh_alpha_row0_node1) +
+        dOH_lines_heating_by_oh_half_row1 * (-oh_half_row1_node0 + oh_half_row1_node1) +
+        dOH_lines_heating_by_oh_half_row0 * (-oh_half_row0_node0 + oh_half_row0_node1) +
+        dOH_lines_heating_by_oh_LTE_row1 * (-oh_LTE_row1_node0 + oh_LTE_row1_node1) +
+        dOH_lines_heating_by_oh_LTE_row0 * (-oh_LTE_row0_node0 + oh_LTE_row0_node1)
+    )
+    dOH_lines_heating_by_oh_column = (
+        2.302585092994046 * OH_band2_L0_over_LTE * dOH_lines_heating_by_OH_band2_L0_over_LTE * select(-20.0 +
+        oh_column < 0.0, 0.0, 1.0) + dOH_lines_heating_by_h2o_vibration_y_fraction * select(7.0 <
+        maximum(-13.0 + oh_column, 0.0), 0.0, select(-13.0 + oh_column < 0.0, 0.0, 1.0)) - 2.302585092994046 *
+        OH_band1_n_half * dOH_lines_heating_by_OH_band1_n_half * select(-18.0 + oh_column < 0.0, 0.0, 1.0) +
+        2.302585092994046 * oh_alpha_value * OH_band1_shape * dOH_lines_heating_by_OH_band1_shape *
+        select(-18.0 + oh_column < 0.0, 0.0, 1.0) + 2.302585092994046 * OH_band1_L0_over_LTE *
+        dOH_lines_heating_by_OH_band1_L0_over_LTE * select(-18.0 + oh_column < 0.0, 0.0, 1.0) +
+        dOH_lines_heating_by_oh_LTE_y_fraction * select(8.0 < maximum(-10.0 + oh_column, 0.0), 0.0,
+        select(-10.0 + oh_column < 0.0, 0.0, 1.0))
+    )
+    dOH_lines_heating_by_oh_L0_value = (
+        -2.302585092994046 * OH_band1_L0_over_LTE * dOH_lines_heating_by_OH_band1_L0_over_LTE
+    )
+    dOH_lines_heating_by_oh_L0_x_fraction = (
+        dOH_lines_heating_by_oh_alpha_value * (-oh_alpha_row0 + oh_alpha_row1) +
+        dOH_lines_heating_by_oh_half_value * (-oh_half_row0 + oh_half_row1) +
+        dOH_lines_heating_by_oh_LTE_value * (-oh_LTE_row0 + oh_LTE_row1)
+    )
+    dOH_lines_heating_by_co_vibration_x_fraction = (
+        dOH_lines_heating_by_h2o_vibration_value * (-h2o_vibration_row0 + h2o_vibration_row1)
+    )
+    dOH_lines_heating_by_inverse_cube_root = (
+        -47.5 * OH_band2_L0_over_LTE * dOH_lines_heating_by_OH_band2_L0_over_LTE
+    )
+    dOH_lines_heating_by_T_vibration = (
+        1.03e-26 * dOH_lines_heating_by_OH_band2_L0_over_LTE * exp(-47.5 * inverse_cube_root +
+        2.302585092994046 * maximum(-20.0 + oh_column, 0.0) + 2.302585092994046 * h2o_vibration_value)
+    )
+    dOH_lines_heating_by_log_colliders = oh_alpha_value * OH_band1_shape * dOH_lines_heating_by_OH_band1_shape
+    dOH_lines_heating_by_colliders = (
+        -y_OH * OH_band1_L0 * inv_OH_band1_suppression_nonzero - y_OH * OH_band2_L0 * inv_OH_band2_suppression
+        + OH_band2_L0_over_LTE * dOH_lines_heating_by_OH_band2_suppression + OH_band1_L0_over_LTE *
+        dOH_lines_heating_by_OH_band1_suppression + inv_colliders * dOH_lines_heating_by_log_colliders
+    )
+    dOH_lines_heating_by_n_colliders = dOH_lines_heating_by_colliders * select(n_colliders < 1e-30, 0.0, 1.0)
+    dOH_lines_heating_dOH = (
+        -OH_lines_per_molecule + 0.43429448190325176 * dlog_oh_column_argument_dOH *
+        dOH_lines_heating_by_oh_column
+    )
+    dOH_lines_heating_dT = (
+        dOH_band2_L0_dT * dOH_lines_heating_by_OH_band2_L0 + dOH_band1_L0_dT *
+        dOH_lines_heating_by_OH_band1_L0 - 0.21714724095162588 * inv_T * dOH_lines_heating_by_oh_column +
+        doh_L0_value_dT * dOH_lines_heating_by_oh_L0_value + doh_L0_x_fraction_dT *
+        dOH_lines_heating_by_oh_L0_x_fraction + dco_vibration_x_fraction_dT *
+        dOH_lines_heating_by_co_vibration_x_fraction + dinverse_cube_root_dT *
+        dOH_lines_heating_by_inverse_cube_root + dT_vibration_dT * dOH_lines_heating_by_T_vibration
+    )
 
     # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
     h2o_L0_node0 = lookup(TABLE_H2O_L0, co_vibration_x_cell)
@@ -5252,132 +4817,44 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         0.43429448190325176 * log_h2o_column_argument
     )
     h2o_LTE_y = minimum(maximum(-10.0 + h2o_column, 0.0), 9.0)
-    dh2o_LTE_y_by_h2o_column = (
-        select(9.0 < maximum(-10.0 + h2o_column, 0.0), 0.0, select(-10.0 + h2o_column < 0.0, 0.0, 1.0))
-    )
-    dh2o_LTE_y_dH2O = 0.43429448190325176 * dlog_h2o_column_argument_dH2O * dh2o_LTE_y_by_h2o_column
-    dh2o_LTE_y_dT = -0.21714724095162588 * inv_T * dh2o_LTE_y_by_h2o_column
     h2o_LTE_y_cell = minimum(floor(h2o_LTE_y), 8.0)
     h2o_LTE_y_fraction = h2o_LTE_y - h2o_LTE_y_cell
     h2o_LTE_corner = 10.0 * co_vibration_x_cell + h2o_LTE_y_cell
     h2o_LTE_row0_node0 = lookup(TABLE_H2O_LTE, h2o_LTE_corner)
     h2o_LTE_row0_node1 = lookup(TABLE_H2O_LTE, 1.0 + h2o_LTE_corner)
     h2o_LTE_row0 = h2o_LTE_row0_node0 + h2o_LTE_y_fraction * (-h2o_LTE_row0_node0 + h2o_LTE_row0_node1)
-    dh2o_LTE_row0_by_h2o_LTE_y_fraction = -h2o_LTE_row0_node0 + h2o_LTE_row0_node1
-    dh2o_LTE_row0_dH2O = dh2o_LTE_y_dH2O * dh2o_LTE_row0_by_h2o_LTE_y_fraction
-    dh2o_LTE_row0_dT = dh2o_LTE_y_dT * dh2o_LTE_row0_by_h2o_LTE_y_fraction
     h2o_LTE_row1_node0 = lookup(TABLE_H2O_LTE, 10.0 + h2o_LTE_corner)
     h2o_LTE_row1_node1 = lookup(TABLE_H2O_LTE, 11.0 + h2o_LTE_corner)
     h2o_LTE_row1 = h2o_LTE_row1_node0 + h2o_LTE_y_fraction * (-h2o_LTE_row1_node0 + h2o_LTE_row1_node1)
-    dh2o_LTE_row1_by_h2o_LTE_y_fraction = -h2o_LTE_row1_node0 + h2o_LTE_row1_node1
-    dh2o_LTE_row1_dH2O = dh2o_LTE_y_dH2O * dh2o_LTE_row1_by_h2o_LTE_y_fraction
-    dh2o_LTE_row1_dT = dh2o_LTE_y_dT * dh2o_LTE_row1_by_h2o_LTE_y_fraction
     h2o_LTE_value = h2o_LTE_row0 + co_vibration_x_fraction * (-h2o_LTE_row0 + h2o_LTE_row1)
-    dh2o_LTE_value_dH2O = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_LTE_row0_dH2O + co_vibration_x_fraction *
-        dh2o_LTE_row1_dH2O
-    )
-    dh2o_LTE_value_dT = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_LTE_row0_dT + dco_vibration_x_fraction_dT *
-        (-h2o_LTE_row0 + h2o_LTE_row1) + co_vibration_x_fraction * dh2o_LTE_row1_dT
-    )
     H2O_band1_L0_over_LTE = (
         exp(-2.302585092994046 * h2o_L0_value + 2.302585092994046 * maximum(-19.0 + h2o_column, 0.0) +
         2.302585092994046 * h2o_LTE_value)
     )
-    dH2O_band1_L0_over_LTE_by_h2o_column = (
-        2.302585092994046 * H2O_band1_L0_over_LTE * select(-19.0 + h2o_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band1_L0_over_LTE_dH2O = (
-        2.302585092994046 * dh2o_LTE_value_dH2O * H2O_band1_L0_over_LTE + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band1_L0_over_LTE_by_h2o_column
-    )
-    dH2O_band1_L0_over_LTE_dT = (
-        -2.302585092994046 * dh2o_L0_value_dT * H2O_band1_L0_over_LTE + 2.302585092994046 * dh2o_LTE_value_dT
-        * H2O_band1_L0_over_LTE - 0.21714724095162588 * inv_T * dH2O_band1_L0_over_LTE_by_h2o_column
-    )
     h2o_half_row0_node0 = lookup(TABLE_H2O_HALF, h2o_LTE_corner)
     h2o_half_row0_node1 = lookup(TABLE_H2O_HALF, 1.0 + h2o_LTE_corner)
     h2o_half_row0 = h2o_half_row0_node0 + h2o_LTE_y_fraction * (-h2o_half_row0_node0 + h2o_half_row0_node1)
-    dh2o_half_row0_by_h2o_LTE_y_fraction = -h2o_half_row0_node0 + h2o_half_row0_node1
-    dh2o_half_row0_dH2O = dh2o_LTE_y_dH2O * dh2o_half_row0_by_h2o_LTE_y_fraction
-    dh2o_half_row0_dT = dh2o_LTE_y_dT * dh2o_half_row0_by_h2o_LTE_y_fraction
     h2o_half_row1_node0 = lookup(TABLE_H2O_HALF, 10.0 + h2o_LTE_corner)
     h2o_half_row1_node1 = lookup(TABLE_H2O_HALF, 11.0 + h2o_LTE_corner)
     h2o_half_row1 = h2o_half_row1_node0 + h2o_LTE_y_fraction * (-h2o_half_row1_node0 + h2o_half_row1_node1)
-    dh2o_half_row1_by_h2o_LTE_y_fraction = -h2o_half_row1_node0 + h2o_half_row1_node1
-    dh2o_half_row1_dH2O = dh2o_LTE_y_dH2O * dh2o_half_row1_by_h2o_LTE_y_fraction
-    dh2o_half_row1_dT = dh2o_LTE_y_dT * dh2o_half_row1_by_h2o_LTE_y_fraction
     h2o_half_value = h2o_half_row0 + co_vibration_x_fraction * (-h2o_half_row0 + h2o_half_row1)
-    dh2o_half_value_dH2O = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_half_row0_dH2O + co_vibration_x_fraction *
-        dh2o_half_row1_dH2O
-    )
-    dh2o_half_value_dT = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_half_row0_dT + dco_vibration_x_fraction_dT *
-        (-h2o_half_row0 + h2o_half_row1) + co_vibration_x_fraction * dh2o_half_row1_dT
-    )
     h2o_alpha_row0_node0 = lookup(TABLE_H2O_ALPHA, h2o_LTE_corner)
     h2o_alpha_row0_node1 = lookup(TABLE_H2O_ALPHA, 1.0 + h2o_LTE_corner)
     h2o_alpha_row0 = (
         h2o_alpha_row0_node0 + h2o_LTE_y_fraction * (-h2o_alpha_row0_node0 + h2o_alpha_row0_node1)
     )
-    dh2o_alpha_row0_by_h2o_LTE_y_fraction = -h2o_alpha_row0_node0 + h2o_alpha_row0_node1
-    dh2o_alpha_row0_dH2O = dh2o_LTE_y_dH2O * dh2o_alpha_row0_by_h2o_LTE_y_fraction
-    dh2o_alpha_row0_dT = dh2o_LTE_y_dT * dh2o_alpha_row0_by_h2o_LTE_y_fraction
     h2o_alpha_row1_node0 = lookup(TABLE_H2O_ALPHA, 10.0 + h2o_LTE_corner)
     h2o_alpha_row1_node1 = lookup(TABLE_H2O_ALPHA, 11.0 + h2o_LTE_corner)
     h2o_alpha_row1 = (
         h2o_alpha_row1_node0 + h2o_LTE_y_fraction * (-h2o_alpha_row1_node0 + h2o_alpha_row1_node1)
     )
-    dh2o_alpha_row1_by_h2o_LTE_y_fraction = -h2o_alpha_row1_node0 + h2o_alpha_row1_node1
-    dh2o_alpha_row1_dH2O = dh2o_LTE_y_dH2O * dh2o_alpha_row1_by_h2o_LTE_y_fraction
-    dh2o_alpha_row1_dT = dh2o_LTE_y_dT * dh2o_alpha_row1_by_h2o_LTE_y_fraction
     h2o_alpha_value = h2o_alpha_row0 + co_vibration_x_fraction * (-h2o_alpha_row0 + h2o_alpha_row1)
-    dh2o_alpha_value_dH2O = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_alpha_row0_dH2O + co_vibration_x_fraction *
-        dh2o_alpha_row1_dH2O
-    )
-    dh2o_alpha_value_dT = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_alpha_row0_dT + dco_vibration_x_fraction_dT *
-        (-h2o_alpha_row0 + h2o_alpha_row1) + co_vibration_x_fraction * dh2o_alpha_row1_dT
-    )
     H2O_band1_shape = (
         exp(h2o_alpha_value * (log_colliders + 2.302585092994046 * maximum(-19.0 + h2o_column, 0.0) -
         2.302585092994046 * h2o_half_value))
     )
-    dH2O_band1_shape_by_h2o_alpha_value = (
-        H2O_band1_shape * (log_colliders + 2.302585092994046 * maximum(-19.0 + h2o_column, 0.0) -
-        2.302585092994046 * h2o_half_value)
-    )
-    dH2O_band1_shape_by_h2o_column = (
-        2.302585092994046 * h2o_alpha_value * H2O_band1_shape * select(-19.0 + h2o_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band1_shape_by_h2o_half_value = -2.302585092994046 * h2o_alpha_value * H2O_band1_shape
-    dH2O_band1_shape_by_log_colliders = h2o_alpha_value * H2O_band1_shape
-    dH2O_band1_shape_dH = dlog_colliders_dH * dH2O_band1_shape_by_log_colliders
-    dH2O_band1_shape_dH2O = (
-        dh2o_alpha_value_dH2O * dH2O_band1_shape_by_h2o_alpha_value + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band1_shape_by_h2o_column + dh2o_half_value_dH2O *
-        dH2O_band1_shape_by_h2o_half_value
-    )
-    dH2O_band1_shape_dT = (
-        dh2o_alpha_value_dT * dH2O_band1_shape_by_h2o_alpha_value - 0.21714724095162588 * inv_T *
-        dH2O_band1_shape_by_h2o_column + dh2o_half_value_dT * dH2O_band1_shape_by_h2o_half_value
-    )
     H2O_band1_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + h2o_column, 0.0) + 2.302585092994046 * h2o_half_value)
-    )
-    dH2O_band1_n_half_by_h2o_column = (
-        -2.302585092994046 * H2O_band1_n_half * select(-19.0 + h2o_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band1_n_half_dH2O = (
-        2.302585092994046 * dh2o_half_value_dH2O * H2O_band1_n_half + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band1_n_half_by_h2o_column
-    )
-    dH2O_band1_n_half_dT = (
-        2.302585092994046 * dh2o_half_value_dT * H2O_band1_n_half - 0.21714724095162588 * inv_T *
-        dH2O_band1_n_half_by_h2o_column
     )
     warm_water = minimum(maximum(-10.0 + 0.1 * T, 0.0), 1.0)
     dwarm_water_dT = select(1.0 < maximum(-10.0 + 0.1 * T, 0.0), 0.0, select(-10.0 + 0.1 * T < 0.0, 0.0, 0.1))
@@ -5387,64 +4864,11 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.0 + colliders * H2O_band1_L0_over_LTE + H2O_band1_shape * (1.0 - H2O_band1_L0_over_LTE *
         H2O_band1_n_half)
     )
-    dH2O_band1_suppression_by_H2O_band1_L0_over_LTE = colliders - H2O_band1_shape * H2O_band1_n_half
-    dH2O_band1_suppression_by_H2O_band1_n_half = -H2O_band1_L0_over_LTE * H2O_band1_shape
-    dH2O_band1_suppression_by_H2O_band1_shape = 1.0 - H2O_band1_L0_over_LTE * H2O_band1_n_half
-    dH2O_band1_suppression_dH = (
-        dcolliders_by_n_colliders * H2O_band1_L0_over_LTE + dH2O_band1_shape_dH *
-        dH2O_band1_suppression_by_H2O_band1_shape
-    )
-    dH2O_band1_suppression_dH2O = (
-        dH2O_band1_L0_over_LTE_dH2O * dH2O_band1_suppression_by_H2O_band1_L0_over_LTE + dH2O_band1_n_half_dH2O
-        * dH2O_band1_suppression_by_H2O_band1_n_half + dH2O_band1_shape_dH2O *
-        dH2O_band1_suppression_by_H2O_band1_shape
-    )
-    dH2O_band1_suppression_dT = (
-        dH2O_band1_L0_over_LTE_dT * dH2O_band1_suppression_by_H2O_band1_L0_over_LTE + dH2O_band1_n_half_dT *
-        dH2O_band1_suppression_by_H2O_band1_n_half + dH2O_band1_shape_dT *
-        dH2O_band1_suppression_by_H2O_band1_shape
-    )
     H2O_band1_suppression_nonzero = (
         select(absolute(H2O_band1_suppression) < 1e-100, 1e-100, H2O_band1_suppression)
     )
-    dH2O_band1_suppression_nonzero_by_H2O_band1_suppression = (
-        select(absolute(H2O_band1_suppression) < 1e-100, 0.0, 1.0)
-    )
-    dH2O_band1_suppression_nonzero_dH = (
-        dH2O_band1_suppression_dH * dH2O_band1_suppression_nonzero_by_H2O_band1_suppression
-    )
-    dH2O_band1_suppression_nonzero_dH2O = (
-        dH2O_band1_suppression_dH2O * dH2O_band1_suppression_nonzero_by_H2O_band1_suppression
-    )
-    dH2O_band1_suppression_nonzero_dT = (
-        dH2O_band1_suppression_dT * dH2O_band1_suppression_nonzero_by_H2O_band1_suppression
-    )
     inv_H2O_band1_suppression_nonzero = 1.0 / H2O_band1_suppression_nonzero
-    dinv_H2O_band1_suppression_nonzero_by_H2O_band1_suppression_ = -inv_H2O_band1_suppression_nonzero**2
-    dinv_H2O_band1_suppression_nonzero_dH = (
-        dH2O_band1_suppression_nonzero_dH * dinv_H2O_band1_suppression_nonzero_by_H2O_band1_suppression_
-    )
-    dinv_H2O_band1_suppression_nonzero_dH2O = (
-        dH2O_band1_suppression_nonzero_dH2O * dinv_H2O_band1_suppression_nonzero_by_H2O_band1_suppression_
-    )
-    dinv_H2O_band1_suppression_nonzero_dT = (
-        dH2O_band1_suppression_nonzero_dT * dinv_H2O_band1_suppression_nonzero_by_H2O_band1_suppression_
-    )
     H2O_band1_loss = colliders * warm_water * H2O_band1_L0 * inv_H2O_band1_suppression_nonzero
-    dH2O_band1_loss_by_colliders = warm_water * H2O_band1_L0 * inv_H2O_band1_suppression_nonzero
-    dH2O_band1_loss_by_inv_H2O_band1_suppression_nonzero = colliders * warm_water * H2O_band1_L0
-    dH2O_band1_loss_dH = (
-        dcolliders_by_n_colliders * dH2O_band1_loss_by_colliders + dinv_H2O_band1_suppression_nonzero_dH *
-        dH2O_band1_loss_by_inv_H2O_band1_suppression_nonzero
-    )
-    dH2O_band1_loss_dH2O = (
-        dinv_H2O_band1_suppression_nonzero_dH2O * dH2O_band1_loss_by_inv_H2O_band1_suppression_nonzero
-    )
-    dH2O_band1_loss_dT = (
-        colliders * dwarm_water_dT * H2O_band1_L0 * inv_H2O_band1_suppression_nonzero + colliders * warm_water
-        * dH2O_band1_L0_dT * inv_H2O_band1_suppression_nonzero + dinv_H2O_band1_suppression_nonzero_dT *
-        dH2O_band1_loss_by_inv_H2O_band1_suppression_nonzero
-    )
     ortho_L0_x = minimum(maximum(log_T, 2.302585092994046), 4.605170185988092)
     dortho_L0_x_dT = (
         inv_T * select(4.605170185988092 < maximum(log_T, 2.302585092994046), 0.0, select(log_T <
@@ -5472,11 +4896,6 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dortho_L0_value_dT = dortho_L0_x_fraction_dT * (-ortho_L0_node0 + ortho_L0_node1)
     ortho_column = -0.12493873660829993 + h2o_column
     ortho_LTE_y = minimum(maximum(-10.0 + ortho_column, 0.0), 9.0)
-    dortho_LTE_y_by_ortho_column = (
-        select(9.0 < maximum(-10.0 + ortho_column, 0.0), 0.0, select(-10.0 + ortho_column < 0.0, 0.0, 1.0))
-    )
-    dortho_LTE_y_dH2O = 0.43429448190325176 * dlog_h2o_column_argument_dH2O * dortho_LTE_y_by_ortho_column
-    dortho_LTE_y_dT = -0.21714724095162588 * inv_T * dortho_LTE_y_by_ortho_column
     ortho_LTE_y_cell = minimum(floor(ortho_LTE_y), 8.0)
     ortho_LTE_y_fraction = ortho_LTE_y - ortho_LTE_y_cell
     ortho_LTE_corner = 10.0 * ortho_L0_x_cell + ortho_LTE_y_cell
@@ -5485,128 +4904,44 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     ortho_LTE_row0 = (
         ortho_LTE_row0_node0 + ortho_LTE_y_fraction * (-ortho_LTE_row0_node0 + ortho_LTE_row0_node1)
     )
-    dortho_LTE_row0_by_ortho_LTE_y_fraction = -ortho_LTE_row0_node0 + ortho_LTE_row0_node1
-    dortho_LTE_row0_dH2O = dortho_LTE_y_dH2O * dortho_LTE_row0_by_ortho_LTE_y_fraction
-    dortho_LTE_row0_dT = dortho_LTE_y_dT * dortho_LTE_row0_by_ortho_LTE_y_fraction
     ortho_LTE_row1_node0 = lookup(TABLE_ORTHO_LTE, 10.0 + ortho_LTE_corner)
     ortho_LTE_row1_node1 = lookup(TABLE_ORTHO_LTE, 11.0 + ortho_LTE_corner)
     ortho_LTE_row1 = (
         ortho_LTE_row1_node0 + ortho_LTE_y_fraction * (-ortho_LTE_row1_node0 + ortho_LTE_row1_node1)
     )
-    dortho_LTE_row1_by_ortho_LTE_y_fraction = -ortho_LTE_row1_node0 + ortho_LTE_row1_node1
-    dortho_LTE_row1_dH2O = dortho_LTE_y_dH2O * dortho_LTE_row1_by_ortho_LTE_y_fraction
-    dortho_LTE_row1_dT = dortho_LTE_y_dT * dortho_LTE_row1_by_ortho_LTE_y_fraction
     ortho_LTE_value = ortho_LTE_row0 + ortho_L0_x_fraction * (-ortho_LTE_row0 + ortho_LTE_row1)
-    dortho_LTE_value_by_ortho_LTE_row0 = 1.0 - ortho_L0_x_fraction
-    dortho_LTE_value_dH2O = (
-        ortho_L0_x_fraction * dortho_LTE_row1_dH2O + dortho_LTE_row0_dH2O * dortho_LTE_value_by_ortho_LTE_row0
-    )
-    dortho_LTE_value_dT = (
-        dortho_L0_x_fraction_dT * (-ortho_LTE_row0 + ortho_LTE_row1) + ortho_L0_x_fraction *
-        dortho_LTE_row1_dT + dortho_LTE_row0_dT * dortho_LTE_value_by_ortho_LTE_row0
-    )
     H2O_band2_L0_over_LTE = (
         exp(-2.302585092994046 * ortho_L0_value + 2.302585092994046 * maximum(-19.0 + ortho_column, 0.0) +
         2.302585092994046 * ortho_LTE_value)
-    )
-    dH2O_band2_L0_over_LTE_by_ortho_column = (
-        2.302585092994046 * H2O_band2_L0_over_LTE * select(-19.0 + ortho_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band2_L0_over_LTE_dH2O = (
-        2.302585092994046 * dortho_LTE_value_dH2O * H2O_band2_L0_over_LTE + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band2_L0_over_LTE_by_ortho_column
-    )
-    dH2O_band2_L0_over_LTE_dT = (
-        -2.302585092994046 * dortho_L0_value_dT * H2O_band2_L0_over_LTE + 2.302585092994046 *
-        dortho_LTE_value_dT * H2O_band2_L0_over_LTE - 0.21714724095162588 * inv_T *
-        dH2O_band2_L0_over_LTE_by_ortho_column
     )
     ortho_half_row0_node0 = lookup(TABLE_ORTHO_HALF, ortho_LTE_corner)
     ortho_half_row0_node1 = lookup(TABLE_ORTHO_HALF, 1.0 + ortho_LTE_corner)
     ortho_half_row0 = (
         ortho_half_row0_node0 + ortho_LTE_y_fraction * (-ortho_half_row0_node0 + ortho_half_row0_node1)
     )
-    dortho_half_row0_by_ortho_LTE_y_fraction = -ortho_half_row0_node0 + ortho_half_row0_node1
-    dortho_half_row0_dH2O = dortho_LTE_y_dH2O * dortho_half_row0_by_ortho_LTE_y_fraction
-    dortho_half_row0_dT = dortho_LTE_y_dT * dortho_half_row0_by_ortho_LTE_y_fraction
     ortho_half_row1_node0 = lookup(TABLE_ORTHO_HALF, 10.0 + ortho_LTE_corner)
     ortho_half_row1_node1 = lookup(TABLE_ORTHO_HALF, 11.0 + ortho_LTE_corner)
     ortho_half_row1 = (
         ortho_half_row1_node0 + ortho_LTE_y_fraction * (-ortho_half_row1_node0 + ortho_half_row1_node1)
     )
-    dortho_half_row1_by_ortho_LTE_y_fraction = -ortho_half_row1_node0 + ortho_half_row1_node1
-    dortho_half_row1_dH2O = dortho_LTE_y_dH2O * dortho_half_row1_by_ortho_LTE_y_fraction
-    dortho_half_row1_dT = dortho_LTE_y_dT * dortho_half_row1_by_ortho_LTE_y_fraction
     ortho_half_value = ortho_half_row0 + ortho_L0_x_fraction * (-ortho_half_row0 + ortho_half_row1)
-    dortho_half_value_dH2O = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dortho_half_row0_dH2O + ortho_L0_x_fraction *
-        dortho_half_row1_dH2O
-    )
-    dortho_half_value_dT = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dortho_half_row0_dT + dortho_L0_x_fraction_dT * (-ortho_half_row0
-        + ortho_half_row1) + ortho_L0_x_fraction * dortho_half_row1_dT
-    )
     ortho_alpha_row0_node0 = lookup(TABLE_ORTHO_ALPHA, ortho_LTE_corner)
     ortho_alpha_row0_node1 = lookup(TABLE_ORTHO_ALPHA, 1.0 + ortho_LTE_corner)
     ortho_alpha_row0 = (
         ortho_alpha_row0_node0 + ortho_LTE_y_fraction * (-ortho_alpha_row0_node0 + ortho_alpha_row0_node1)
     )
-    dortho_alpha_row0_by_ortho_LTE_y_fraction = -ortho_alpha_row0_node0 + ortho_alpha_row0_node1
-    dortho_alpha_row0_dH2O = dortho_LTE_y_dH2O * dortho_alpha_row0_by_ortho_LTE_y_fraction
-    dortho_alpha_row0_dT = dortho_LTE_y_dT * dortho_alpha_row0_by_ortho_LTE_y_fraction
     ortho_alpha_row1_node0 = lookup(TABLE_ORTHO_ALPHA, 10.0 + ortho_LTE_corner)
     ortho_alpha_row1_node1 = lookup(TABLE_ORTHO_ALPHA, 11.0 + ortho_LTE_corner)
     ortho_alpha_row1 = (
         ortho_alpha_row1_node0 + ortho_LTE_y_fraction * (-ortho_alpha_row1_node0 + ortho_alpha_row1_node1)
     )
-    dortho_alpha_row1_by_ortho_LTE_y_fraction = -ortho_alpha_row1_node0 + ortho_alpha_row1_node1
-    dortho_alpha_row1_dH2O = dortho_LTE_y_dH2O * dortho_alpha_row1_by_ortho_LTE_y_fraction
-    dortho_alpha_row1_dT = dortho_LTE_y_dT * dortho_alpha_row1_by_ortho_LTE_y_fraction
     ortho_alpha_value = ortho_alpha_row0 + ortho_L0_x_fraction * (-ortho_alpha_row0 + ortho_alpha_row1)
-    dortho_alpha_value_dH2O = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dortho_alpha_row0_dH2O + ortho_L0_x_fraction *
-        dortho_alpha_row1_dH2O
-    )
-    dortho_alpha_value_dT = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dortho_alpha_row0_dT + dortho_L0_x_fraction_dT *
-        (-ortho_alpha_row0 + ortho_alpha_row1) + ortho_L0_x_fraction * dortho_alpha_row1_dT
-    )
     H2O_band2_shape = (
         exp(ortho_alpha_value * (log_colliders + 2.302585092994046 * maximum(-19.0 + ortho_column, 0.0) -
         2.302585092994046 * ortho_half_value))
     )
-    dH2O_band2_shape_by_log_colliders = ortho_alpha_value * H2O_band2_shape
-    dH2O_band2_shape_by_ortho_alpha_value = (
-        H2O_band2_shape * (log_colliders + 2.302585092994046 * maximum(-19.0 + ortho_column, 0.0) -
-        2.302585092994046 * ortho_half_value)
-    )
-    dH2O_band2_shape_by_ortho_column = (
-        2.302585092994046 * ortho_alpha_value * H2O_band2_shape * select(-19.0 + ortho_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band2_shape_by_ortho_half_value = -2.302585092994046 * ortho_alpha_value * H2O_band2_shape
-    dH2O_band2_shape_dH = dlog_colliders_dH * dH2O_band2_shape_by_log_colliders
-    dH2O_band2_shape_dH2O = (
-        dortho_alpha_value_dH2O * dH2O_band2_shape_by_ortho_alpha_value + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band2_shape_by_ortho_column + dortho_half_value_dH2O *
-        dH2O_band2_shape_by_ortho_half_value
-    )
-    dH2O_band2_shape_dT = (
-        dortho_alpha_value_dT * dH2O_band2_shape_by_ortho_alpha_value - 0.21714724095162588 * inv_T *
-        dH2O_band2_shape_by_ortho_column + dortho_half_value_dT * dH2O_band2_shape_by_ortho_half_value
-    )
     H2O_band2_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + ortho_column, 0.0) + 2.302585092994046 * ortho_half_value)
-    )
-    dH2O_band2_n_half_by_ortho_column = (
-        -2.302585092994046 * H2O_band2_n_half * select(-19.0 + ortho_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band2_n_half_dH2O = (
-        2.302585092994046 * dortho_half_value_dH2O * H2O_band2_n_half + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band2_n_half_by_ortho_column
-    )
-    dH2O_band2_n_half_dT = (
-        2.302585092994046 * dortho_half_value_dT * H2O_band2_n_half - 0.21714724095162588 * inv_T *
-        dH2O_band2_n_half_by_ortho_column
     )
     H2O_band2_weight = 0.75 - 0.75 * warm_water
     H2O_band2_L0 = exp(-2.302585092994046 * ortho_L0_value)
@@ -5615,199 +4950,59 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.0 + colliders * H2O_band2_L0_over_LTE + H2O_band2_shape * (1.0 - H2O_band2_L0_over_LTE *
         H2O_band2_n_half)
     )
-    dH2O_band2_suppression_by_H2O_band2_L0_over_LTE = colliders - H2O_band2_shape * H2O_band2_n_half
-    dH2O_band2_suppression_by_H2O_band2_n_half = -H2O_band2_L0_over_LTE * H2O_band2_shape
-    dH2O_band2_suppression_by_H2O_band2_shape = 1.0 - H2O_band2_L0_over_LTE * H2O_band2_n_half
-    dH2O_band2_suppression_dH = (
-        dcolliders_by_n_colliders * H2O_band2_L0_over_LTE + dH2O_band2_shape_dH *
-        dH2O_band2_suppression_by_H2O_band2_shape
-    )
-    dH2O_band2_suppression_dH2O = (
-        dH2O_band2_L0_over_LTE_dH2O * dH2O_band2_suppression_by_H2O_band2_L0_over_LTE + dH2O_band2_n_half_dH2O
-        * dH2O_band2_suppression_by_H2O_band2_n_half + dH2O_band2_shape_dH2O *
-        dH2O_band2_suppression_by_H2O_band2_shape
-    )
-    dH2O_band2_suppression_dT = (
-        dH2O_band2_L0_over_LTE_dT * dH2O_band2_suppression_by_H2O_band2_L0_over_LTE + dH2O_band2_n_half_dT *
-        dH2O_band2_suppression_by_H2O_band2_n_half + dH2O_band2_shape_dT *
-        dH2O_band2_suppression_by_H2O_band2_shape
-    )
     H2O_band2_suppression_nonzero = (
         select(absolute(H2O_band2_suppression) < 1e-100, 1e-100, H2O_band2_suppression)
     )
-    dH2O_band2_suppression_nonzero_by_H2O_band2_suppression = (
-        select(absolute(H2O_band2_suppression) < 1e-100, 0.0, 1.0)
-    )
-    dH2O_band2_suppression_nonzero_dH = (
-        dH2O_band2_suppression_dH * dH2O_band2_suppression_nonzero_by_H2O_band2_suppression
-    )
-    dH2O_band2_suppression_nonzero_dH2O = (
-        dH2O_band2_suppression_dH2O * dH2O_band2_suppression_nonzero_by_H2O_band2_suppression
-    )
-    dH2O_band2_suppression_nonzero_dT = (
-        dH2O_band2_suppression_dT * dH2O_band2_suppression_nonzero_by_H2O_band2_suppression
-    )
     inv_H2O_band2_suppression_nonzero = 1.0 / H2O_band2_suppression_nonzero
-    dinv_H2O_band2_suppression_nonzero_by_H2O_band2_suppression_ = -inv_H2O_band2_suppression_nonzero**2
-    dinv_H2O_band2_suppression_nonzero_dH = (
-        dH2O_band2_suppression_nonzero_dH * dinv_H2O_band2_suppression_nonzero_by_H2O_band2_suppression_
-    )
-    dinv_H2O_band2_suppression_nonzero_dH2O = (
-        dH2O_band2_suppression_nonzero_dH2O * dinv_H2O_band2_suppression_nonzero_by_H2O_band2_suppression_
-    )
-    dinv_H2O_band2_suppression_nonzero_dT = (
-        dH2O_band2_suppression_nonzero_dT * dinv_H2O_band2_suppression_nonzero_by_H2O_band2_suppression_
-    )
     H2O_band2_loss = colliders * H2O_band2_weight * H2O_band2_L0 * inv_H2O_band2_suppression_nonzero
-    dH2O_band2_loss_by_colliders = H2O_band2_weight * H2O_band2_L0 * inv_H2O_band2_suppression_nonzero
-    dH2O_band2_loss_by_inv_H2O_band2_suppression_nonzero = colliders * H2O_band2_weight * H2O_band2_L0
-    dH2O_band2_loss_dH = (
-        dcolliders_by_n_colliders * dH2O_band2_loss_by_colliders + dinv_H2O_band2_suppression_nonzero_dH *
-        dH2O_band2_loss_by_inv_H2O_band2_suppression_nonzero
-    )
-    dH2O_band2_loss_dH2O = (
-        dinv_H2O_band2_suppression_nonzero_dH2O * dH2O_band2_loss_by_inv_H2O_band2_suppression_nonzero
-    )
-    dH2O_band2_loss_dT = (
-        -0.75 * colliders * dwarm_water_dT * H2O_band2_L0 * inv_H2O_band2_suppression_nonzero + colliders *
-        H2O_band2_weight * dH2O_band2_L0_dT * inv_H2O_band2_suppression_nonzero +
-        dinv_H2O_band2_suppression_nonzero_dT * dH2O_band2_loss_by_inv_H2O_band2_suppression_nonzero
-    )
     para_L0_node0 = lookup(TABLE_PARA_L0, ortho_L0_x_cell)
     para_L0_node1 = lookup(TABLE_PARA_L0, 1.0 + ortho_L0_x_cell)
     para_L0_value = para_L0_node0 + ortho_L0_x_fraction * (-para_L0_node0 + para_L0_node1)
     dpara_L0_value_dT = dortho_L0_x_fraction_dT * (-para_L0_node0 + para_L0_node1)
     para_column = -0.6020599913279624 + h2o_column
     para_LTE_y = minimum(maximum(-10.0 + para_column, 0.0), 9.0)
-    dpara_LTE_y_by_para_column = (
-        select(9.0 < maximum(-10.0 + para_column, 0.0), 0.0, select(-10.0 + para_column < 0.0, 0.0, 1.0))
-    )
-    dpara_LTE_y_dH2O = 0.43429448190325176 * dlog_h2o_column_argument_dH2O * dpara_LTE_y_by_para_column
-    dpara_LTE_y_dT = -0.21714724095162588 * inv_T * dpara_LTE_y_by_para_column
     para_LTE_y_cell = minimum(floor(para_LTE_y), 8.0)
     para_LTE_y_fraction = para_LTE_y - para_LTE_y_cell
     para_LTE_corner = 10.0 * ortho_L0_x_cell + para_LTE_y_cell
     para_LTE_row0_node0 = lookup(TABLE_PARA_LTE, para_LTE_corner)
     para_LTE_row0_node1 = lookup(TABLE_PARA_LTE, 1.0 + para_LTE_corner)
     para_LTE_row0 = para_LTE_row0_node0 + para_LTE_y_fraction * (-para_LTE_row0_node0 + para_LTE_row0_node1)
-    dpara_LTE_row0_by_para_LTE_y_fraction = -para_LTE_row0_node0 + para_LTE_row0_node1
-    dpara_LTE_row0_dH2O = dpara_LTE_y_dH2O * dpara_LTE_row0_by_para_LTE_y_fraction
-    dpara_LTE_row0_dT = dpara_LTE_y_dT * dpara_LTE_row0_by_para_LTE_y_fraction
     para_LTE_row1_node0 = lookup(TABLE_PARA_LTE, 10.0 + para_LTE_corner)
     para_LTE_row1_node1 = lookup(TABLE_PARA_LTE, 11.0 + para_LTE_corner)
     para_LTE_row1 = para_LTE_row1_node0 + para_LTE_y_fraction * (-para_LTE_row1_node0 + para_LTE_row1_node1)
-    dpara_LTE_row1_by_para_LTE_y_fraction = -para_LTE_row1_node0 + para_LTE_row1_node1
-    dpara_LTE_row1_dH2O = dpara_LTE_y_dH2O * dpara_LTE_row1_by_para_LTE_y_fraction
-    dpara_LTE_row1_dT = dpara_LTE_y_dT * dpara_LTE_row1_by_para_LTE_y_fraction
     para_LTE_value = para_LTE_row0 + ortho_L0_x_fraction * (-para_LTE_row0 + para_LTE_row1)
-    dpara_LTE_value_dH2O = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dpara_LTE_row0_dH2O + ortho_L0_x_fraction * dpara_LTE_row1_dH2O
-    )
-    dpara_LTE_value_dT = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dpara_LTE_row0_dT + dortho_L0_x_fraction_dT * (-para_LTE_row0 +
-        para_LTE_row1) + ortho_L0_x_fraction * dpara_LTE_row1_dT
-    )
     H2O_band3_L0_over_LTE = (
         exp(-2.302585092994046 * para_L0_value + 2.302585092994046 * maximum(-19.0 + para_column, 0.0) +
         2.302585092994046 * para_LTE_value)
-    )
-    dH2O_band3_L0_over_LTE_by_para_column = (
-        2.302585092994046 * H2O_band3_L0_over_LTE * select(-19.0 + para_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band3_L0_over_LTE_dH2O = (
-        2.302585092994046 * dpara_LTE_value_dH2O * H2O_band3_L0_over_LTE + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band3_L0_over_LTE_by_para_column
-    )
-    dH2O_band3_L0_over_LTE_dT = (
-        -2.302585092994046 * dpara_L0_value_dT * H2O_band3_L0_over_LTE + 2.302585092994046 *
-        dpara_LTE_value_dT * H2O_band3_L0_over_LTE - 0.21714724095162588 * inv_T *
-        dH2O_band3_L0_over_LTE_by_para_column
     )
     para_half_row0_node0 = lookup(TABLE_PARA_HALF, para_LTE_corner)
     para_half_row0_node1 = lookup(TABLE_PARA_HALF, 1.0 + para_LTE_corner)
     para_half_row0 = (
         para_half_row0_node0 + para_LTE_y_fraction * (-para_half_row0_node0 + para_half_row0_node1)
     )
-    dpara_half_row0_by_para_LTE_y_fraction = -para_half_row0_node0 + para_half_row0_node1
-    dpara_half_row0_dH2O = dpara_LTE_y_dH2O * dpara_half_row0_by_para_LTE_y_fraction
-    dpara_half_row0_dT = dpara_LTE_y_dT * dpara_half_row0_by_para_LTE_y_fraction
     para_half_row1_node0 = lookup(TABLE_PARA_HALF, 10.0 + para_LTE_corner)
     para_half_row1_node1 = lookup(TABLE_PARA_HALF, 11.0 + para_LTE_corner)
     para_half_row1 = (
         para_half_row1_node0 + para_LTE_y_fraction * (-para_half_row1_node0 + para_half_row1_node1)
     )
-    dpara_half_row1_by_para_LTE_y_fraction = -para_half_row1_node0 + para_half_row1_node1
-    dpara_half_row1_dH2O = dpara_LTE_y_dH2O * dpara_half_row1_by_para_LTE_y_fraction
-    dpara_half_row1_dT = dpara_LTE_y_dT * dpara_half_row1_by_para_LTE_y_fraction
     para_half_value = para_half_row0 + ortho_L0_x_fraction * (-para_half_row0 + para_half_row1)
-    dpara_half_value_dH2O = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dpara_half_row0_dH2O + ortho_L0_x_fraction * dpara_half_row1_dH2O
-    )
-    dpara_half_value_dT = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dpara_half_row0_dT + dortho_L0_x_fraction_dT * (-para_half_row0 +
-        para_half_row1) + ortho_L0_x_fraction * dpara_half_row1_dT
-    )
     para_alpha_row0_node0 = lookup(TABLE_PARA_ALPHA, para_LTE_corner)
     para_alpha_row0_node1 = lookup(TABLE_PARA_ALPHA, 1.0 + para_LTE_corner)
     para_alpha_row0 = (
         para_alpha_row0_node0 + para_LTE_y_fraction * (-para_alpha_row0_node0 + para_alpha_row0_node1)
     )
-    dpara_alpha_row0_by_para_LTE_y_fraction = -para_alpha_row0_node0 + para_alpha_row0_node1
-    dpara_alpha_row0_dH2O = dpara_LTE_y_dH2O * dpara_alpha_row0_by_para_LTE_y_fraction
-    dpara_alpha_row0_dT = dpara_LTE_y_dT * dpara_alpha_row0_by_para_LTE_y_fraction
     para_alpha_row1_node0 = lookup(TABLE_PARA_ALPHA, 10.0 + para_LTE_corner)
     para_alpha_row1_node1 = lookup(TABLE_PARA_ALPHA, 11.0 + para_LTE_corner)
     para_alpha_row1 = (
         para_alpha_row1_node0 + para_LTE_y_fraction * (-para_alpha_row1_node0 + para_alpha_row1_node1)
     )
-    dpara_alpha_row1_by_para_LTE_y_fraction = -para_alpha_row1_node0 + para_alpha_row1_node1
-    dpara_alpha_row1_dH2O = dpara_LTE_y_dH2O * dpara_alpha_row1_by_para_LTE_y_fraction
-    dpara_alpha_row1_dT = dpara_LTE_y_dT * dpara_alpha_row1_by_para_LTE_y_fraction
     para_alpha_value = para_alpha_row0 + ortho_L0_x_fraction * (-para_alpha_row0 + para_alpha_row1)
-    dpara_alpha_value_dH2O = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dpara_alpha_row0_dH2O + ortho_L0_x_fraction *
-        dpara_alpha_row1_dH2O
-    )
-    dpara_alpha_value_dT = (
-        dortho_LTE_value_by_ortho_LTE_row0 * dpara_alpha_row0_dT + dortho_L0_x_fraction_dT * (-para_alpha_row0
-        + para_alpha_row1) + ortho_L0_x_fraction * dpara_alpha_row1_dT
-    )
     H2O_band3_shape = (
         exp(para_alpha_value * (log_colliders + 2.302585092994046 * maximum(-19.0 + para_column, 0.0) -
         2.302585092994046 * para_half_value))
     )
-    dH2O_band3_shape_by_log_colliders = para_alpha_value * H2O_band3_shape
-    dH2O_band3_shape_by_para_alpha_value = (
-        H2O_band3_shape * (log_colliders + 2.302585092994046 * maximum(-19.0 + para_column, 0.0) -
-        2.302585092994046 * para_half_value)
-    )
-    dH2O_band3_shape_by_para_column = (
-        2.302585092994046 * para_alpha_value * H2O_band3_shape * select(-19.0 + para_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band3_shape_by_para_half_value = -2.302585092994046 * para_alpha_value * H2O_band3_shape
-    dH2O_band3_shape_dH = dlog_colliders_dH * dH2O_band3_shape_by_log_colliders
-    dH2O_band3_shape_dH2O = (
-        dpara_alpha_value_dH2O * dH2O_band3_shape_by_para_alpha_value + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band3_shape_by_para_column + dpara_half_value_dH2O *
-        dH2O_band3_shape_by_para_half_value
-    )
-    dH2O_band3_shape_dT = (
-        dpara_alpha_value_dT * dH2O_band3_shape_by_para_alpha_value - 0.21714724095162588 * inv_T *
-        dH2O_band3_shape_by_para_column + dpara_half_value_dT * dH2O_band3_shape_by_para_half_value
-    )
     H2O_band3_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + para_column, 0.0) + 2.302585092994046 * para_half_value)
-    )
-    dH2O_band3_n_half_by_para_column = (
-        -2.302585092994046 * H2O_band3_n_half * select(-19.0 + para_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band3_n_half_dH2O = (
-        2.302585092994046 * dpara_half_value_dH2O * H2O_band3_n_half + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band3_n_half_by_para_column
-    )
-    dH2O_band3_n_half_dT = (
-        2.302585092994046 * dpara_half_value_dT * H2O_band3_n_half - 0.21714724095162588 * inv_T *
-        dH2O_band3_n_half_by_para_column
     )
     H2O_band3_weight = 0.25 - 0.25 * warm_water
     H2O_band3_L0 = exp(-2.302585092994046 * para_L0_value)
@@ -5816,72 +5011,12 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         1.0 + colliders * H2O_band3_L0_over_LTE + H2O_band3_shape * (1.0 - H2O_band3_L0_over_LTE *
         H2O_band3_n_half)
     )
-    dH2O_band3_suppression_by_H2O_band3_L0_over_LTE = colliders - H2O_band3_shape * H2O_band3_n_half
-    dH2O_band3_suppression_by_H2O_band3_n_half = -H2O_band3_L0_over_LTE * H2O_band3_shape
-    dH2O_band3_suppression_by_H2O_band3_shape = 1.0 - H2O_band3_L0_over_LTE * H2O_band3_n_half
-    dH2O_band3_suppression_dH = (
-        dcolliders_by_n_colliders * H2O_band3_L0_over_LTE + dH2O_band3_shape_dH *
-        dH2O_band3_suppression_by_H2O_band3_shape
-    )
-    dH2O_band3_suppression_dH2O = (
-        dH2O_band3_L0_over_LTE_dH2O * dH2O_band3_suppression_by_H2O_band3_L0_over_LTE + dH2O_band3_n_half_dH2O
-        * dH2O_band3_suppression_by_H2O_band3_n_half + dH2O_band3_shape_dH2O *
-        dH2O_band3_suppression_by_H2O_band3_shape
-    )
-    dH2O_band3_suppression_dT = (
-        dH2O_band3_L0_over_LTE_dT * dH2O_band3_suppression_by_H2O_band3_L0_over_LTE + dH2O_band3_n_half_dT *
-        dH2O_band3_suppression_by_H2O_band3_n_half + dH2O_band3_shape_dT *
-        dH2O_band3_suppression_by_H2O_band3_shape
-    )
     H2O_band3_suppression_nonzero = (
         select(absolute(H2O_band3_suppression) < 1e-100, 1e-100, H2O_band3_suppression)
     )
-    dH2O_band3_suppression_nonzero_by_H2O_band3_suppression = (
-        select(absolute(H2O_band3_suppression) < 1e-100, 0.0, 1.0)
-    )
-    dH2O_band3_suppression_nonzero_dH = (
-        dH2O_band3_suppression_dH * dH2O_band3_suppression_nonzero_by_H2O_band3_suppression
-    )
-    dH2O_band3_suppression_nonzero_dH2O = (
-        dH2O_band3_suppression_dH2O * dH2O_band3_suppression_nonzero_by_H2O_band3_suppression
-    )
-    dH2O_band3_suppression_nonzero_dT = (
-        dH2O_band3_suppression_dT * dH2O_band3_suppression_nonzero_by_H2O_band3_suppression
-    )
     inv_H2O_band3_suppression_nonzero = 1.0 / H2O_band3_suppression_nonzero
-    dinv_H2O_band3_suppression_nonzero_by_H2O_band3_suppression_ = -inv_H2O_band3_suppression_nonzero**2
-    dinv_H2O_band3_suppression_nonzero_dH = (
-        dH2O_band3_suppression_nonzero_dH * dinv_H2O_band3_suppression_nonzero_by_H2O_band3_suppression_
-    )
-    dinv_H2O_band3_suppression_nonzero_dH2O = (
-        dH2O_band3_suppression_nonzero_dH2O * dinv_H2O_band3_suppression_nonzero_by_H2O_band3_suppression_
-    )
-    dinv_H2O_band3_suppression_nonzero_dT = (
-        dH2O_band3_suppression_nonzero_dT * dinv_H2O_band3_suppression_nonzero_by_H2O_band3_suppression_
-    )
     H2O_band3_loss = colliders * H2O_band3_weight * H2O_band3_L0 * inv_H2O_band3_suppression_nonzero
-    dH2O_band3_loss_by_colliders = H2O_band3_weight * H2O_band3_L0 * inv_H2O_band3_suppression_nonzero
-    dH2O_band3_loss_by_inv_H2O_band3_suppression_nonzero = colliders * H2O_band3_weight * H2O_band3_L0
-    dH2O_band3_loss_dH = (
-        dcolliders_by_n_colliders * dH2O_band3_loss_by_colliders + dinv_H2O_band3_suppression_nonzero_dH *
-        dH2O_band3_loss_by_inv_H2O_band3_suppression_nonzero
-    )
-    dH2O_band3_loss_dH2O = (
-        dinv_H2O_band3_suppression_nonzero_dH2O * dH2O_band3_loss_by_inv_H2O_band3_suppression_nonzero
-    )
-    dH2O_band3_loss_dT = (
-        -0.25 * colliders * dwarm_water_dT * H2O_band3_L0 * inv_H2O_band3_suppression_nonzero + colliders *
-        H2O_band3_weight * dH2O_band3_L0_dT * inv_H2O_band3_suppression_nonzero +
-        dinv_H2O_band3_suppression_nonzero_dT * dH2O_band3_loss_by_inv_H2O_band3_suppression_nonzero
-    )
     h2o_vibration_y_2 = minimum(maximum(-13.0 + h2o_column, 0.0), 7.0)
-    dh2o_vibration_y_2_by_h2o_column = (
-        select(7.0 < maximum(-13.0 + h2o_column, 0.0), 0.0, select(-13.0 + h2o_column < 0.0, 0.0, 1.0))
-    )
-    dh2o_vibration_y_2_dH2O = (
-        0.43429448190325176 * dlog_h2o_column_argument_dH2O * dh2o_vibration_y_2_by_h2o_column
-    )
-    dh2o_vibration_y_2_dT = -0.21714724095162588 * inv_T * dh2o_vibration_y_2_by_h2o_column
     h2o_vibration_y_cell_2 = minimum(floor(h2o_vibration_y_2), 6.0)
     h2o_vibration_y_fraction_2 = h2o_vibration_y_2 - h2o_vibration_y_cell_2
     h2o_vibration_corner_2 = 8.0 * co_vibration_x_cell + h2o_vibration_y_cell_2
@@ -5891,96 +5026,296 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         h2o_vibration_row0_node0_2 + h2o_vibration_y_fraction_2 * (-h2o_vibration_row0_node0_2 +
         h2o_vibration_row0_node1_2)
     )
-    dh2o_vibration_row0_2_by_h2o_vibration_y_fraction_2 = (
-        -h2o_vibration_row0_node0_2 + h2o_vibration_row0_node1_2
-    )
-    dh2o_vibration_row0_2_dH2O = dh2o_vibration_y_2_dH2O * dh2o_vibration_row0_2_by_h2o_vibration_y_fraction_2
-    dh2o_vibration_row0_2_dT = dh2o_vibration_y_2_dT * dh2o_vibration_row0_2_by_h2o_vibration_y_fraction_2
     h2o_vibration_row1_node0_2 = lookup(TABLE_H2O_VIBRATION, 8.0 + h2o_vibration_corner_2)
     h2o_vibration_row1_node1_2 = lookup(TABLE_H2O_VIBRATION, 9.0 + h2o_vibration_corner_2)
     h2o_vibration_row1_2 = (
         h2o_vibration_row1_node0_2 + h2o_vibration_y_fraction_2 * (-h2o_vibration_row1_node0_2 +
         h2o_vibration_row1_node1_2)
     )
-    dh2o_vibration_row1_2_by_h2o_vibration_y_fraction_2 = (
-        -h2o_vibration_row1_node0_2 + h2o_vibration_row1_node1_2
-    )
-    dh2o_vibration_row1_2_dH2O = dh2o_vibration_y_2_dH2O * dh2o_vibration_row1_2_by_h2o_vibration_y_fraction_2
-    dh2o_vibration_row1_2_dT = dh2o_vibration_y_2_dT * dh2o_vibration_row1_2_by_h2o_vibration_y_fraction_2
     h2o_vibration_value_2 = (
         h2o_vibration_row0_2 + co_vibration_x_fraction * (-h2o_vibration_row0_2 + h2o_vibration_row1_2)
-    )
-    dh2o_vibration_value_2_dH2O = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_vibration_row0_2_dH2O + co_vibration_x_fraction *
-        dh2o_vibration_row1_2_dH2O
-    )
-    dh2o_vibration_value_2_dT = (
-        dco_vibration_value_by_co_vibration_row0 * dh2o_vibration_row0_2_dT + dco_vibration_x_fraction_dT *
-        (-h2o_vibration_row0_2 + h2o_vibration_row1_2) + co_vibration_x_fraction * dh2o_vibration_row1_2_dT
     )
     H2O_band4_L0_over_LTE = (
         1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root + 2.302585092994046 * maximum(-20.0 +
         h2o_column, 0.0) + 2.302585092994046 * h2o_vibration_value_2)
     )
-    dH2O_band4_L0_over_LTE_by_h2o_column = (
-        2.302585092994046 * H2O_band4_L0_over_LTE * select(-20.0 + h2o_column < 0.0, 0.0, 1.0)
-    )
-    dH2O_band4_L0_over_LTE_dH2O = (
-        2.302585092994046 * dh2o_vibration_value_2_dH2O * H2O_band4_L0_over_LTE + 0.43429448190325176 *
-        dlog_h2o_column_argument_dH2O * dH2O_band4_L0_over_LTE_by_h2o_column
-    )
-    dH2O_band4_L0_over_LTE_dT = (
-        1.03e-26 * dT_vibration_dT * exp(-47.5 * inverse_cube_root + 2.302585092994046 * maximum(-20.0 +
-        h2o_column, 0.0) + 2.302585092994046 * h2o_vibration_value_2) - 47.5 * dinverse_cube_root_dT *
-        H2O_band4_L0_over_LTE + 2.302585092994046 * dh2o_vibration_value_2_dT * H2O_band4_L0_over_LTE -
-        0.21714724095162588 * inv_T * dH2O_band4_L0_over_LTE_by_h2o_column
-    )
     H2O_band4_suppression = 1.0 + colliders * H2O_band4_L0_over_LTE
-    dH2O_band4_suppression_dH = dcolliders_by_n_colliders * H2O_band4_L0_over_LTE
-    dH2O_band4_suppression_dH2O = colliders * dH2O_band4_L0_over_LTE_dH2O
-    dH2O_band4_suppression_dT = colliders * dH2O_band4_L0_over_LTE_dT
     inv_H2O_band4_suppression = 1.0 / H2O_band4_suppression
-    dinv_H2O_band4_suppression_by_H2O_band4_suppression = -inv_H2O_band4_suppression**2
-    dinv_H2O_band4_suppression_dH = (
-        dH2O_band4_suppression_dH * dinv_H2O_band4_suppression_by_H2O_band4_suppression
-    )
-    dinv_H2O_band4_suppression_dH2O = (
-        dH2O_band4_suppression_dH2O * dinv_H2O_band4_suppression_by_H2O_band4_suppression
-    )
-    dinv_H2O_band4_suppression_dT = (
-        dH2O_band4_suppression_dT * dinv_H2O_band4_suppression_by_H2O_band4_suppression
-    )
     H2O_band4_loss = colliders * OH_band2_L0 * inv_H2O_band4_suppression
-    dH2O_band4_loss_by_colliders = OH_band2_L0 * inv_H2O_band4_suppression
-    dH2O_band4_loss_dH = (
-        dH2O_band4_loss_by_inv_H2O_band4_suppression * dinv_H2O_band4_suppression_dH +
-        dcolliders_by_n_colliders * dH2O_band4_loss_by_colliders
-    )
-    dH2O_band4_loss_dH2O = dH2O_band4_loss_by_inv_H2O_band4_suppression * dinv_H2O_band4_suppression_dH2O
-    dH2O_band4_loss_dT = (
-        colliders * dOH_band2_L0_dT * inv_H2O_band4_suppression + dH2O_band4_loss_by_inv_H2O_band4_suppression
-        * dinv_H2O_band4_suppression_dT
-    )
     H2O_lines_per_molecule = H2O_band1_loss + H2O_band2_loss + H2O_band3_loss + H2O_band4_loss
-    dH2O_lines_per_molecule_dH = (
-        dH2O_band1_loss_dH + dH2O_band2_loss_dH + dH2O_band3_loss_dH + dH2O_band4_loss_dH
-    )
-    dH2O_lines_per_molecule_dH2O = (
-        dH2O_band1_loss_dH2O + dH2O_band2_loss_dH2O + dH2O_band3_loss_dH2O + dH2O_band4_loss_dH2O
-    )
-    dH2O_lines_per_molecule_dT = (
-        dH2O_band1_loss_dT + dH2O_band2_loss_dT + dH2O_band3_loss_dT + dH2O_band4_loss_dT
-    )
     H2O_lines_heating = -y_H2O * H2O_lines_per_molecule
-    dH2O_lines_heating_dH = -y_H2O * dH2O_lines_per_molecule_dH
-    dH2O_lines_heating_dH2O = -H2O_lines_per_molecule - y_H2O * dH2O_lines_per_molecule_dH2O
-    dH2O_lines_heating_dT = -y_H2O * dH2O_lines_per_molecule_dT
+    dH2O_lines_heating_by_inv_H2O_band4_suppression = -y_H2O * colliders * OH_band2_L0
+    dH2O_lines_heating_by_H2O_band4_suppression = (
+        -dH2O_lines_heating_by_inv_H2O_band4_suppression * inv_H2O_band4_suppression**2
+    )
+    dH2O_lines_heating_by_H2O_band4_L0_over_LTE = colliders * dH2O_lines_heating_by_H2O_band4_suppression
+    dH2O_lines_heating_by_h2o_vibration_value_2 = (
+        2.302585092994046 * H2O_band4_L0_over_LTE * dH2O_lines_heating_by_H2O_band4_L0_over_LTE
+    )
+    dH2O_lines_heating_by_h2o_vibration_row1_2 = (
+        co_vibration_x_fraction * dH2O_lines_heating_by_h2o_vibration_value_2
+    )
+    dH2O_lines_heating_by_h2o_vibration_row0_2 = (
+        dH2O_lines_heating_by_h2o_vibration_value_2 * (1.0 - co_vibration_x_fraction)
+    )
+    dH2O_lines_heating_by_h2o_vibration_y_fraction_2 = (
+        dH2O_lines_heating_by_h2o_vibration_row1_2 * (-h2o_vibration_row1_node0_2 +
+        h2o_vibration_row1_node1_2) + dH2O_lines_heating_by_h2o_vibration_row0_2 *
+        (-h2o_vibration_row0_node0_2 + h2o_vibration_row0_node1_2)
+    )
+    dH2O_lines_heating_by_inv_H2O_band3_suppression_nonzero = (
+        -y_H2O * colliders * H2O_band3_weight * H2O_band3_L0
+    )
+    dH2O_lines_heating_by_H2O_band3_suppression_nonzero = (
+        -dH2O_lines_heating_by_inv_H2O_band3_suppression_nonzero * inv_H2O_band3_suppression_nonzero**2
+    )
+    dH2O_lines_heating_by_H2O_band3_suppression = (
+        dH2O_lines_heating_by_H2O_band3_suppression_nonzero * select(absolute(H2O_band3_suppression) < 1e-100,
+        0.0, 1.0)
+    )
+    dH2O_lines_heating_by_H2O_band3_L0 = (
+        -y_H2O * colliders * H2O_band3_weight * inv_H2O_band3_suppression_nonzero
+    )
+    dH2O_lines_heating_by_H2O_band3_weight = (
+        -y_H2O * colliders * H2O_band3_L0 * inv_H2O_band3_suppression_nonzero
+    )
+    dH2O_lines_heating_by_H2O_band3_n_half = (
+        -H2O_band3_L0_over_LTE * H2O_band3_shape * dH2O_lines_heating_by_H2O_band3_suppression
+    )
+    dH2O_lines_heating_by_H2O_band3_shape = (
+        dH2O_lines_heating_by_H2O_band3_suppression * (1.0 - H2O_band3_L0_over_LTE * H2O_band3_n_half)
+    )
+    dH2O_lines_heating_by_para_alpha_value = (
+        H2O_band3_shape * dH2O_lines_heating_by_H2O_band3_shape * (log_colliders + 2.302585092994046 *
+        maximum(-19.0 + para_column, 0.0) - 2.302585092994046 * para_half_value)
+    )
+    dH2O_lines_heating_by_para_alpha_row1 = ortho_L0_x_fraction * dH2O_lines_heating_by_para_alpha_value
+    dH2O_lines_heating_by_para_alpha_row0 = (
+        dH2O_lines_heating_by_para_alpha_value * (1.0 - ortho_L0_x_fraction)
+    )
+    dH2O_lines_heating_by_para_half_value = (
+        2.302585092994046 * H2O_band3_n_half * dH2O_lines_heating_by_H2O_band3_n_half - 2.302585092994046 *
+        para_alpha_value * H2O_band3_shape * dH2O_lines_heating_by_H2O_band3_shape
+    )
+    dH2O_lines_heating_by_para_half_row1 = ortho_L0_x_fraction * dH2O_lines_heating_by_para_half_value
+    dH2O_lines_heating_by_para_half_row0 = dH2O_lines_heating_by_para_half_value * (1.0 - ortho_L0_x_fraction)
+    dH2O_lines_heating_by_H2O_band3_L0_over_LTE = (
+        dH2O_lines_heating_by_H2O_band3_suppression * (colliders - H2O_band3_shape * H2O_band3_n_half)
+    )
+    dH2O_lines_heating_by_para_LTE_value = (
+        2.302585092994046 * H2O_band3_L0_over_LTE * dH2O_lines_heating_by_H2O_band3_L0_over_LTE
+    )
+    dH2O_lines_heating_by_para_LTE_row1 = ortho_L0_x_fraction * dH2O_lines_heating_by_para_LTE_value
+    dH2O_lines_heating_by_para_LTE_row0 = dH2O_lines_heating_by_para_LTE_value * (1.0 - ortho_L0_x_fraction)
+    dH2O_lines_heating_by_para_LTE_y_fraction = (
+        dH2O_lines_heating_by_para_alpha_row1 * (-para_alpha_row1_node0 + para_alpha_row1_node1) +
+        dH2O_lines_heating_by_para_alpha_row0 * (-para_alpha_row0_node0 + para_alpha_row0_node1) +
+        dH2O_lines_heating_by_para_half_row1 * (-para_half_row1_node0 + para_half_row1_node1) +
+        dH2O_lines_heating_by_para_half_row0 * (-para_half_row0_node0 + para_half_row0_node1) +
+        dH2O_lines_heating_by_para_LTE_row1 * (-para_LTE_row1_node0 + para_LTE_row1_node1) +
+        dH2O_lines_heating_by_para_LTE_row0 * (-para_LTE_row0_node0 + para_LTE_row0_node1)
+    )
+    dH2O_lines_heating_by_para_column = (
+        -2.302585092994046 * H2O_band3_n_half * dH2O_lines_heating_by_H2O_band3_n_half * select(-19.0 +
+        para_column < 0.0, 0.0, 1.0) + 2.302585092994046 * para_alpha_value * H2O_band3_shape *
+        dH2O_lines_heating_by_H2O_band3_shape * select(-19.0 + para_column < 0.0, 0.0, 1.0) +
+        2.302585092994046 * H2O_band3_L0_over_LTE * dH2O_lines_heating_by_H2O_band3_L0_over_LTE * select(-19.0
+        + para_column < 0.0, 0.0, 1.0) + dH2O_lines_heating_by_para_LTE_y_fraction * select(9.0 <
+        maximum(-10.0 + para_column, 0.0), 0.0, select(-10.0 + para_column < 0.0, 0.0, 1.0))
+    )
+    dH2O_lines_heating_by_para_L0_value = (
+        -2.302585092994046 * H2O_band3_L0_over_LTE * dH2O_lines_heating_by_H2O_band3_L0_over_LTE
+    )
+    dH2O_lines_heating_by_inv_H2O_band2_suppression_nonzero = (
+        -y_H2O * colliders * H2O_band2_weight * H2O_band2_L0
+    )
+    dH2O_lines_heating_by_H2O_band2_suppression_nonzero = (
+        -dH2O_lines_heating_by_inv_H2O_band2_suppression_nonzero * inv_H2O_band2_suppression_nonzero**2
+    )
+    dH2O_lines_heating_by_H2O_band2_suppression = (
+        dH2O_lines_heating_by_H2O_band2_suppression_nonzero * select(absolute(H2O_band2_suppression) < 1e-100,
+        0.0, 1.0)
+    )
+    dH2O_lines_heating_by_H2O_band2_L0 = (
+        -y_H2O * colliders * H2O_band2_weight * inv_H2O_band2_suppression_nonzero
+    )
+    dH2O_lines_heating_by_H2O_band2_weight = (
+        -y_H2O * colliders * H2O_band2_L0 * inv_H2O_band2_suppression_nonzero
+    )
+    dH2O_lines_heating_by_H2O_band2_n_half = (
+        -H2O_band2_L0_over_LTE * H2O_band2_shape * dH2O_lines_heating_by_H2O_band2_suppression
+    )
+    dH2O_lines_heating_by_H2O_band2_shape = (
+        dH2O_lines_heating_by_H2O_band2_suppression * (1.0 - H2O_band2_L0_over_LTE * H2O_band2_n_half)
+    )
+    dH2O_lines_heating_by_ortho_alpha_value = (
+        H2O_band2_shape * dH2O_lines_heating_by_H2O_band2_shape * (log_colliders + 2.302585092994046 *
+        maximum(-19.0 + ortho_column, 0.0) - 2.302585092994046 * ortho_half_value)
+    )
+    dH2O_lines_heating_by_ortho_alpha_row1 = ortho_L0_x_fraction * dH2O_lines_heating_by_ortho_alpha_value
+    dH2O_lines_heating_by_ortho_alpha_row0 = (
+        dH2O_lines_heating_by_ortho_alpha_value * (1.0 - ortho_L0_x_fraction)
+    )
+    dH2O_lines_heating_by_ortho_half_value = (
+        2.302585092994046 * H2O_band2_n_half * dH2O_lines_heating_by_H2O_band2_n_half - 2.302585092994046 *
+        ortho_alpha_value * H2O_band2_shape * dH2O_lines_heating_by_H2O_band2_shape
+    )
+    dH2O_lines_heating_by_ortho_half_row1 = ortho_L0_x_fraction * dH2O_lines_heating_by_ortho_half_value
+    dH2O_lines_heating_by_ortho_half_row0 = (
+        dH2O_lines_heating_by_ortho_half_value * (1.0 - ortho_L0_x_fraction)
+    )
+    dH2O_lines_heating_by_H2O_band2_L0_over_LTE = (
+        dH2O_lines_heating_by_H2O_band2_suppression * (colliders - H2O_band2_shape * H2O_band2_n_half)
+    )
+    dH2O_lines_heating_by_ortho_LTE_value = (
+        2.302585092994046 * H2O_band2_L0_over_LTE * dH2O_lines_heating_by_H2O_band2_L0_over_LTE
+    )
+    dH2O_lines_heating_by_ortho_LTE_row1 = ortho_L0_x_fraction * dH2O_lines_heating_by_ortho_LTE_value
+    dH2O_lines_heating_by_ortho_LTE_row0 = dH2O_lines_heating_by_ortho_LTE_value * (1.0 - ortho_L0_x_fraction)
+    dH2O_lines_heating_by_ortho_LTE_y_fraction = (
+        dH2O_lines_heating_by_ortho_alpha_row1 * (-ortho_alpha_row1_node0 + ortho_alpha_row1_node1) +
+        dH2O_lines_heating_by_ortho_alpha_row0 * (-ortho_alpha_row0_node0 + ortho_alpha_row0_node1) +
+        dH2O_lines_heating_by_ortho_half_row1 * (-ortho_half_row1_node0 + ortho_half_row1_node1) +
+        dH2O_lines_heating_by_ortho_half_row0 * (-ortho_half_row0_node0 + ortho_half_row0_node1) +
+        dH2O_lines_heating_by_ortho_LTE_row1 * (-ortho_LTE_row1_node0 + ortho_LTE_row1_node1) +
+        dH2O_lines_heating_by_ortho_LTE_row0 * (-ortho_LTE_row0_node0 + ortho_LTE_row0_node1)
+    )
+    dH2O_lines_heating_by_ortho_column = (
+        -2.302585092994046 * H2O_band2_n_half * dH2O_lines_heating_by_H2O_band2_n_half * select(-19.0 +
+        ortho_column < 0.0, 0.0, 1.0) + 2.302585092994046 * ortho_alpha_value * H2O_band2_shape *
+        dH2O_lines_heating_by_H2O_band2_shape * select(-19.0 + ortho_column < 0.0, 0.0, 1.0) +
+        2.302585092994046 * H2O_band2_L0_over_LTE * dH2O_lines_heating_by_H2O_band2_L0_over_LTE * select(-19.0
+        + ortho_column < 0.0, 0.0, 1.0) + dH2O_lines_heating_by_ortho_LTE_y_fraction * select(9.0 <
+        maximum(-10.0 + ortho_column, 0.0), 0.0, select(-10.0 + ortho_column < 0.0, 0.0, 1.0))
+    )
+    dH2O_lines_heating_by_ortho_L0_value = (
+        -2.302585092994046 * H2O_band2_L0_over_LTE * dH2O_lines_heating_by_H2O_band2_L0_over_LTE
+    )
+    dH2O_lines_heating_by_ortho_L0_x_fraction = (
+        dH2O_lines_heating_by_para_alpha_value * (-para_alpha_row0 + para_alpha_row1) +
+        dH2O_lines_heating_by_para_half_value * (-para_half_row0 + para_half_row1) +
+        dH2O_lines_heating_by_para_LTE_value * (-para_LTE_row0 + para_LTE_row1) +
+        dH2O_lines_heating_by_ortho_alpha_value * (-ortho_alpha_row0 + ortho_alpha_row1) +
+        dH2O_lines_heating_by_ortho_half_value * (-ortho_half_row0 + ortho_half_row1) +
+        dH2O_lines_heating_by_ortho_LTE_value * (-ortho_LTE_row0 + ortho_LTE_row1)
+    )
+    dH2O_lines_heating_by_inv_H2O_band1_suppression_nonzero = -y_H2O * colliders * warm_water * H2O_band1_L0
+    dH2O_lines_heating_by_H2O_band1_suppression_nonzero = (
+        -dH2O_lines_heating_by_inv_H2O_band1_suppression_nonzero * inv_H2O_band1_suppression_nonzero**2
+    )
+    dH2O_lines_heating_by_H2O_band1_suppression = (
+        dH2O_lines_heating_by_H2O_band1_suppression_nonzero * select(absolute(H2O_band1_suppression) < 1e-100,
+        0.0, 1.0)
+    )
+    dH2O_lines_heating_by_H2O_band1_L0 = -y_H2O * colliders * warm_water * inv_H2O_band1_suppression_nonzero
+    dH2O_lines_heating_by_warm_water = -y_H2O * colliders * H2O_band1_L0 * inv_H2O_band1_suppression_nonzero
+    dH2O_lines_heating_by_H2O_band1_n_half = (
+        -H2O_band1_L0_over_LTE * H2O_band1_shape * dH2O_lines_heating_by_H2O_band1_suppression
+    )
+    dH2O_lines_heating_by_H2O_band1_shape = (
+        dH2O_lines_heating_by_H2O_band1_suppression * (1.0 - H2O_band1_L0_over_LTE * H2O_band1_n_half)
+    )
+    dH2O_lines_heating_by_h2o_alpha_value = (
+        H2O_band1_shape * dH2O_lines_heating_by_H2O_band1_shape * (log_colliders + 2.302585092994046 *
+        maximum(-19.0 + h2o_column, 0.0) - 2.302585092994046 * h2o_half_value)
+    )
+    dH2O_lines_heating_by_h2o_alpha_row1 = co_vibration_x_fraction * dH2O_lines_heating_by_h2o_alpha_value
+    dH2O_lines_heating_by_h2o_alpha_row0 = (
+        dH2O_lines_heating_by_h2o_alpha_value * (1.0 - co_vibration_x_fraction)
+    )
+    dH2O_lines_heating_by_h2o_half_value = (
+        2.302585092994046 * H2O_band1_n_half * dH2O_lines_heating_by_H2O_band1_n_half - 2.302585092994046 *
+        h2o_alpha_value * H2O_band1_shape * dH2O_lines_heating_by_H2O_band1_shape
+    )
+    dH2O_lines_heating_by_h2o_half_row1 = co_vibration_x_fraction * dH2O_lines_heating_by_h2o_half_value
+    dH2O_lines_heating_by_h2o_half_row0 = (
+        dH2O_lines_heating_by_h2o_half_value * (1.0 - co_vibration_x_fraction)
+    )
+    dH2O_lines_heating_by_H2O_band1_L0_over_LTE = (
+        dH2O_lines_heating_by_H2O_band1_suppression * (colliders - H2O_band1_shape * H2O_band1_n_half)
+    )
+    dH2O_lines_heating_by_h2o_LTE_value = (
+        2.302585092994046 * H2O_band1_L0_over_LTE * dH2O_lines_heating_by_H2O_band1_L0_over_LTE
+    )
+    dH2O_lines_heating_by_h2o_LTE_row1 = co_vibration_x_fraction * dH2O_lines_heating_by_h2o_LTE_value
+    dH2O_lines_heating_by_h2o_LTE_row0 = dH2O_lines_heating_by_h2o_LTE_value * (1.0 - co_vibration_x_fraction)
+    dH2O_lines_heating_by_h2o_LTE_y_fraction = (
+        dH2O_lines_heating_by_h2o_alpha_row1 * (-h2o_alpha_row1_node0 + h2o_alpha_row1_node1) +
+        dH2O_lines_heating_by_h2o_alpha_row0 * (-h2o_alpha_row0_node0 + h2o_alpha_row0_node1) +
+        dH2O_lines_heating_by_h2o_half_row1 * (-h2o_half_row1_node0 + h2o_half_row1_node1) +
+        dH2O_lines_heating_by_h2o_half_row0 * (-h2o_half_row0_node0 + h2o_half_row0_node1) +
+        dH2O_lines_heating_by_h2o_LTE_row1 * (-h2o_LTE_row1_node0 + h2o_LTE_row1_node1) +
+        dH2O_lines_heating_by_h2o_LTE_row0 * (-h2o_LTE_row0_node0 + h2o_LTE_row0_node1)
+    )
+    dH2O_lines_heating_by_h2o_column = (
+        2.302585092994046 * H2O_band4_L0_over_LTE * dH2O_lines_heating_by_H2O_band4_L0_over_LTE * select(-20.0
+        + h2o_column < 0.0, 0.0, 1.0) + dH2O_lines_heating_by_h2o_vibration_y_fraction_2 * select(7.0 <
+        maximum(-13.0 + h2o_column, 0.0), 0.0, select(-13.0 + h2o_column < 0.0, 0.0, 1.0)) +
+        dH2O_lines_heating_by_para_column + dH2O_lines_heating_by_ortho_column - 2.302585092994046 *
+        H2O_band1_n_half * dH2O_lines_heating_by_H2O_band1_n_half * select(-19.0 + h2o_column < 0.0, 0.0, 1.0)
+        + 2.302585092994046 * h2o_alpha_value * H2O_band1_shape * dH2O_lines_heating_by_H2O_band1_shape *
+        select(-19.0 + h2o_column < 0.0, 0.0, 1.0) + 2.302585092994046 * H2O_band1_L0_over_LTE *
+        dH2O_lines_heating_by_H2O_band1_L0_over_LTE * select(-19.0 + h2o_column < 0.0, 0.0, 1.0) +
+        dH2O_lines_heating_by_h2o_LTE_y_fraction * select(9.0 < maximum(-10.0 + h2o_column, 0.0), 0.0,
+        select(-10.0 + h2o_column < 0.0, 0.0, 1.0))
+    )
+    dH2O_lines_heating_by_h2o_L0_value = (
+        -2.302585092994046 * H2O_band1_L0_over_LTE * dH2O_lines_heating_by_H2O_band1_L0_over_LTE
+    )
+    dH2O_lines_heating_by_OH_band2_L0 = -y_H2O * colliders * inv_H2O_band4_suppression
+    dH2O_lines_heating_by_co_vibration_x_fraction = (
+        dH2O_lines_heating_by_h2o_vibration_value_2 * (-h2o_vibration_row0_2 + h2o_vibration_row1_2) +
+        dH2O_lines_heating_by_h2o_alpha_value * (-h2o_alpha_row0 + h2o_alpha_row1) +
+        dH2O_lines_heating_by_h2o_half_value * (-h2o_half_row0 + h2o_half_row1) +
+        dH2O_lines_heating_by_h2o_LTE_value * (-h2o_LTE_row0 + h2o_LTE_row1)
+    )
+    dH2O_lines_heating_by_inverse_cube_root = (
+        -47.5 * H2O_band4_L0_over_LTE * dH2O_lines_heating_by_H2O_band4_L0_over_LTE
+    )
+    dH2O_lines_heating_by_T_vibration = (
+        1.03e-26 * dH2O_lines_heating_by_H2O_band4_L0_over_LTE * exp(-47.5 * inverse_cube_root +
+        2.302585092994046 * maximum(-20.0 + h2o_column, 0.0) + 2.302585092994046 * h2o_vibration_value_2)
+    )
+    dH2O_lines_heating_by_log_colliders = (
+        para_alpha_value * H2O_band3_shape * dH2O_lines_heating_by_H2O_band3_shape + ortho_alpha_value *
+        H2O_band2_shape * dH2O_lines_heating_by_H2O_band2_shape + h2o_alpha_value * H2O_band1_shape *
+        dH2O_lines_heating_by_H2O_band1_shape
+    )
+    dH2O_lines_heating_by_colliders = (
+        -y_H2O * warm_water * H2O_band1_L0 * inv_H2O_band1_suppression_nonzero - y_H2O * H2O_band2_weight *
+        H2O_band2_L0 * inv_H2O_band2_suppression_nonzero - y_H2O * H2O_band3_weight * H2O_band3_L0 *
+        inv_H2O_band3_suppression_nonzero - y_H2O * OH_band2_L0 * inv_H2O_band4_suppression +
+        H2O_band4_L0_over_LTE * dH2O_lines_heating_by_H2O_band4_suppression + H2O_band3_L0_over_LTE *
+        dH2O_lines_heating_by_H2O_band3_suppression + H2O_band2_L0_over_LTE *
+        dH2O_lines_heating_by_H2O_band2_suppression + H2O_band1_L0_over_LTE *
+        dH2O_lines_heating_by_H2O_band1_suppression + inv_colliders * dH2O_lines_heating_by_log_colliders
+    )
+    dH2O_lines_heating_by_n_colliders = (
+        dH2O_lines_heating_by_colliders * select(n_colliders < 1e-30, 0.0, 1.0)
+    )
+    dH2O_lines_heating_dH2O = (
+        -H2O_lines_per_molecule + 0.43429448190325176 * dlog_h2o_column_argument_dH2O *
+        dH2O_lines_heating_by_h2o_column
+    )
+    dH2O_lines_heating_dT = (
+        dH2O_band3_L0_dT * dH2O_lines_heating_by_H2O_band3_L0 - 0.25 * dwarm_water_dT *
+        dH2O_lines_heating_by_H2O_band3_weight + dpara_L0_value_dT * dH2O_lines_heating_by_para_L0_value +
+        dH2O_band2_L0_dT * dH2O_lines_heating_by_H2O_band2_L0 - 0.75 * dwarm_water_dT *
+        dH2O_lines_heating_by_H2O_band2_weight + dortho_L0_value_dT * dH2O_lines_heating_by_ortho_L0_value +
+        dortho_L0_x_fraction_dT * dH2O_lines_heating_by_ortho_L0_x_fraction + dH2O_band1_L0_dT *
+        dH2O_lines_heating_by_H2O_band1_L0 + dwarm_water_dT * dH2O_lines_heating_by_warm_water -
+        0.21714724095162588 * inv_T * dH2O_lines_heating_by_h2o_column + dh2o_L0_value_dT *
+        dH2O_lines_heating_by_h2o_L0_value + dOH_band2_L0_dT * dH2O_lines_heating_by_OH_band2_L0 +
+        dco_vibration_x_fraction_dT * dH2O_lines_heating_by_co_vibration_x_fraction + dinverse_cube_root_dT *
+        dH2O_lines_heating_by_inverse_cube_root + dT_vibration_dT * dH2O_lines_heating_by_T_vibration
+    )
 
     # Heating term: recombination
     recombination_heating = (
         r37 * recombination_heat + recombination_heat * r38 + recombination_heat * r39 + recombination_heat *
         r40 + recombination_heat * r41 + recombination_heat * r42 + recombination_heat * r43
     )
+    drecombination_heating_by_recombination_heat = r37 + r38 + r39 + r40 + r41 + r42 + r43
     drecombination_heating_dELECTRON = (
         dr37_dELECTRON * recombination_heat + recombination_heat * dr38_dELECTRON + recombination_heat *
         dr39_dELECTRON + recombination_heat * dr40_dELECTRON + recombination_heat * dr41_dELECTRON +
@@ -5996,7 +5331,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     drecombination_heating_dT = (
         dr37_dT * recombination_heat + recombination_heat * dr38_dT + recombination_heat * dr39_dT +
         recombination_heat * dr40_dT + recombination_heat * dr41_dT + recombination_heat * dr42_dT +
-        drecombination_heat_dT * (r37 + r38 + r39 + r40 + r41 + r42 + r43) + recombination_heat * dr43_dT
+        recombination_heat * dr43_dT + drecombination_heat_dT * drecombination_heating_by_recombination_heat
     )
 
     # Heating term: H2 pumping
@@ -6022,14 +5357,15 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
 
     # Heating term: electron capture by grains
     electron_capture_by_grains_heating = r53 * capture_heat + capture_heat * r54
+    delectron_capture_by_grains_heating_by_capture_heat = r53 + r54
     delectron_capture_by_grains_heating_dELECTRON = (
         dr53_dELECTRON * capture_heat + capture_heat * dr54_dELECTRON
     )
     delectron_capture_by_grains_heating_dGr = dr53_dGr * capture_heat
     delectron_capture_by_grains_heating_dGr_PLUS = capture_heat * dr54_dGr_PLUS
     delectron_capture_by_grains_heating_dT = (
-        -2.0709734999999999e-16 * r53 + dr53_dT * capture_heat - 2.0709734999999999e-16 * r54 + capture_heat *
-        dr54_dT
+        dr53_dT * capture_heat + capture_heat * dr54_dT - 2.0709734999999999e-16 *
+        delectron_capture_by_grains_heating_by_capture_heat
     )
 
     # Heating term: photoionisation
@@ -6108,57 +5444,71 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         photodissociation_heating + photoelectric_effect_heating
     )
     dnet_heating_dELECTRON = (
-        dLyman_alpha_heating_dELECTRON + dC_II_158_heating_dELECTRON + dO_I_63_heating_dELECTRON +
-        dS_I_25_heating_dELECTRON + dSi_II_35_heating_dELECTRON + dFe_I_24_heating_dELECTRON +
-        dFe_II_26_heating_dELECTRON + drecombination_heating_dELECTRON + dO_I_6300_heating_dELECTRON +
+        dLyman_alpha_heating_dELECTRON + dC_II_158_heating_by_y_ELECTRON + dO_I_63_heating_by_y_ELECTRON +
+        3.3e-08 * dS_I_25_heating_by_S_I_25_collisions + dSi_II_35_heating_by_y_ELECTRON + 1.2e-07 *
+        dFe_I_24_heating_by_Fe_I_24_collisions + dFe_II_26_heating_by_y_ELECTRON +
+        drecombination_heating_dELECTRON + dO_I_6300_heating_dELECTRON +
         delectron_capture_by_grains_heating_dELECTRON
     )
-    dnet_heating_dH_PLUS = dgas_grain_exchange_heating_dH_PLUS + drecombination_heating_dH_PLUS
+    dnet_heating_dH_PLUS = dgas_grain_exchange_heating_by_y_H_PLUS + drecombination_heating_dH_PLUS
     dnet_heating_dH = (
-        photo_heat0 + 4.1656592484e-12 * dr45_dH + 1.2016324755e-12 * k52 + dgas_grain_exchange_heating_dH +
-        dLyman_alpha_heating_dH + dC_II_158_heating_dH + dO_I_63_heating_dH + dS_I_25_heating_dH +
-        dSi_II_35_heating_dH + dFe_I_24_heating_dH + dFe_II_26_heating_dH + dH2_lines_heating_dH +
-        dCO_lines_heating_dH + dOH_lines_heating_dH + dH2O_lines_heating_dH + dO_I_6300_heating_dH
+        photo_heat0 + 4.1656592484e-12 * dr45_dH + 1.2016324755e-12 * k52 + dgas_grain_exchange_heating_by_y_H
+        + dLyman_alpha_heating_by_y_H + dC_II_158_heating_by_y_H + dO_I_63_heating_by_y_H +
+        dS_I_25_heating_by_y_H2 + dSi_II_35_heating_by_y_H2 + dFe_I_24_heating_by_y_H2 + 9.5e-10 *
+        dFe_II_26_heating_by_Fe_II_26_collisions + dH2_lines_heating_by_n_colliders +
+        dCO_lines_heating_by_n_colliders + dOH_lines_heating_by_n_colliders +
+        dH2O_lines_heating_by_n_colliders + dO_I_6300_heating_dH
     )
     dnet_heating_dH2 = (
-        photo_heat13 + photo_heat18 + 4.1656592484e-12 * dr46_dH2 + dgas_grain_exchange_heating_dH2 +
-        dC_II_158_heating_dH2 + dO_I_63_heating_dH2 + dS_I_25_heating_dH + dSi_II_35_heating_dH +
-        dFe_I_24_heating_dH + dFe_II_26_heating_dH + dH2_lines_heating_dH2 + dCO_lines_heating_dH +
-        dOH_lines_heating_dH + dH2O_lines_heating_dH
+        photo_heat13 + photo_heat18 + 4.1656592484e-12 * dr46_dH2 + dgas_grain_exchange_heating_by_y_H2_STAR +
+        dC_II_158_heating_by_y_H2 + dO_I_63_heating_by_y_H2 + dS_I_25_heating_by_y_H2 +
+        dSi_II_35_heating_by_y_H2 + dFe_I_24_heating_by_y_H2 + 9.5e-10 *
+        dFe_II_26_heating_by_Fe_II_26_collisions + dH2_lines_heating_by_y_H2 +
+        dCO_lines_heating_by_n_colliders + dOH_lines_heating_by_n_colliders +
+        dH2O_lines_heating_by_n_colliders
     )
     dnet_heating_dH2_STAR = (
-        photo_heat14 + photo_heat19 + dgas_grain_exchange_heating_dH2 + dH2_pumping_heating_dH2_STAR
+        photo_heat14 + photo_heat19 + dgas_grain_exchange_heating_by_y_H2_STAR + dH2_pumping_heating_dH2_STAR
     )
     dnet_heating_dHe = (
-        photo_heat1 + dgas_grain_exchange_heating_dHe + dH2_lines_heating_dH + dCO_lines_heating_dH +
-        dOH_lines_heating_dH + dH2O_lines_heating_dH
+        photo_heat1 + dgas_grain_exchange_heating_by_y_He + dH2_lines_heating_by_n_colliders +
+        dCO_lines_heating_by_n_colliders + dOH_lines_heating_by_n_colliders +
+        dH2O_lines_heating_by_n_colliders
     )
     dnet_heating_dHe_PLUS = (
-        photo_heat7 + dgas_grain_exchange_heating_dHe_PLUS + drecombination_heating_dHe_PLUS
+        photo_heat7 + dgas_grain_exchange_heating_by_y_He_PLUS + drecombination_heating_dHe_PLUS
     )
-    dnet_heating_dO = photo_heat3 + dgas_grain_exchange_heating_dO + dO_I_63_heating_dO + dO_I_6300_heating_dO
-    dnet_heating_dO_PLUS = photo_heat9 + dgas_grain_exchange_heating_dO_PLUS + drecombination_heating_dO_PLUS
-    dnet_heating_dO_STAR = dgas_grain_exchange_heating_dO + dO_I_6300_heating_dO_STAR
-    dnet_heating_dOH = photo_heat16 + photo_heat21 + dgas_grain_exchange_heating_dOH + dOH_lines_heating_dOH
+    dnet_heating_dO = (
+        photo_heat3 + dgas_grain_exchange_heating_by_y_O_STAR + dO_I_63_heating_by_y_O + dO_I_6300_heating_dO
+    )
+    dnet_heating_dO_PLUS = (
+        photo_heat9 + dgas_grain_exchange_heating_by_y_O_PLUS + drecombination_heating_dO_PLUS
+    )
+    dnet_heating_dO_STAR = dgas_grain_exchange_heating_by_y_O_STAR + dO_I_6300_heating_dO_STAR
+    dnet_heating_dOH = (
+        photo_heat16 + photo_heat21 + dgas_grain_exchange_heating_by_y_OH + dOH_lines_heating_dOH
+    )
     dnet_heating_dH2O = (
-        photo_heat17 + photo_heat22 + dgas_grain_exchange_heating_dH2O + dH2O_lines_heating_dH2O
+        photo_heat17 + photo_heat22 + dgas_grain_exchange_heating_by_y_H2O + dH2O_lines_heating_dH2O
     )
-    dnet_heating_dC = photo_heat2 + dgas_grain_exchange_heating_dC
+    dnet_heating_dC = photo_heat2 + dgas_grain_exchange_heating_by_y_C
     dnet_heating_dC_PLUS = (
-        photo_heat8 + dgas_grain_exchange_heating_dC_PLUS + dC_II_158_heating_dC_PLUS +
+        photo_heat8 + dgas_grain_exchange_heating_by_y_C_PLUS + dC_II_158_heating_by_y_C_PLUS +
         drecombination_heating_dC_PLUS
     )
-    dnet_heating_dCO = photo_heat20 + dgas_grain_exchange_heating_dCO + dCO_lines_heating_dCO
-    dnet_heating_dS = photo_heat4 + dgas_grain_exchange_heating_dS + dS_I_25_heating_dS
-    dnet_heating_dS_PLUS = photo_heat10 + dgas_grain_exchange_heating_dS_PLUS + drecombination_heating_dS_PLUS
-    dnet_heating_dSi = photo_heat5 + dgas_grain_exchange_heating_dSi
+    dnet_heating_dCO = photo_heat20 + dgas_grain_exchange_heating_by_y_CO + dCO_lines_heating_dCO
+    dnet_heating_dS = photo_heat4 + dgas_grain_exchange_heating_by_y_S + dS_I_25_heating_by_y_S
+    dnet_heating_dS_PLUS = (
+        photo_heat10 + dgas_grain_exchange_heating_by_y_S_PLUS + drecombination_heating_dS_PLUS
+    )
+    dnet_heating_dSi = photo_heat5 + dgas_grain_exchange_heating_by_y_Si
     dnet_heating_dSi_PLUS = (
-        photo_heat11 + dgas_grain_exchange_heating_dSi_PLUS + dSi_II_35_heating_dSi_PLUS +
+        photo_heat11 + dgas_grain_exchange_heating_by_y_Si_PLUS + dSi_II_35_heating_by_y_Si_PLUS +
         drecombination_heating_dSi_PLUS
     )
-    dnet_heating_dFe = photo_heat6 + dgas_grain_exchange_heating_dFe + dFe_I_24_heating_dFe
+    dnet_heating_dFe = photo_heat6 + dgas_grain_exchange_heating_by_y_Fe + dFe_I_24_heating_by_y_Fe
     dnet_heating_dFe_PLUS = (
-        photo_heat12 + dgas_grain_exchange_heating_dFe_PLUS + dFe_II_26_heating_dFe_PLUS +
+        photo_heat12 + dgas_grain_exchange_heating_by_y_Fe_PLUS + dFe_II_26_heating_by_y_Fe_PLUS +
         drecombination_heating_dFe_PLUS
     )
     dnet_heating_dGr = (
@@ -6762,80 +6112,80 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     slopes[48] = photo_heat17  # photodissociation by H2O
     slopes[49] = photo_heat23  # photoelectric effect by Gr
     slopes[50] = photo_heat24  # photoelectric effect by Gr-
-    slopes[51] = dgas_grain_exchange_heating_dH_PLUS  # gas-grain exchange by H+
-    slopes[52] = dgas_grain_exchange_heating_dH  # gas-grain exchange by H
-    slopes[53] = dgas_grain_exchange_heating_dH2  # gas-grain exchange by H2
-    slopes[54] = dgas_grain_exchange_heating_dH2  # gas-grain exchange by H2*
-    slopes[55] = dgas_grain_exchange_heating_dHe  # gas-grain exchange by He
-    slopes[56] = dgas_grain_exchange_heating_dHe_PLUS  # gas-grain exchange by He+
-    slopes[57] = dgas_grain_exchange_heating_dO  # gas-grain exchange by O
-    slopes[58] = dgas_grain_exchange_heating_dO_PLUS  # gas-grain exchange by O+
-    slopes[59] = dgas_grain_exchange_heating_dO  # gas-grain exchange by O*
-    slopes[60] = dgas_grain_exchange_heating_dOH  # gas-grain exchange by OH
-    slopes[61] = dgas_grain_exchange_heating_dH2O  # gas-grain exchange by H2O
-    slopes[62] = dgas_grain_exchange_heating_dC  # gas-grain exchange by C
-    slopes[63] = dgas_grain_exchange_heating_dC_PLUS  # gas-grain exchange by C+
-    slopes[64] = dgas_grain_exchange_heating_dCO  # gas-grain exchange by CO
-    slopes[65] = dgas_grain_exchange_heating_dS  # gas-grain exchange by S
-    slopes[66] = dgas_grain_exchange_heating_dS_PLUS  # gas-grain exchange by S+
-    slopes[67] = dgas_grain_exchange_heating_dSi  # gas-grain exchange by Si
-    slopes[68] = dgas_grain_exchange_heating_dSi_PLUS  # gas-grain exchange by Si+
-    slopes[69] = dgas_grain_exchange_heating_dFe  # gas-grain exchange by Fe
-    slopes[70] = dgas_grain_exchange_heating_dFe_PLUS  # gas-grain exchange by Fe+
+    slopes[51] = dgas_grain_exchange_heating_by_y_H_PLUS  # gas-grain exchange by H+
+    slopes[52] = dgas_grain_exchange_heating_by_y_H  # gas-grain exchange by H
+    slopes[53] = dgas_grain_exchange_heating_by_y_H2_STAR  # gas-grain exchange by H2
+    slopes[54] = dgas_grain_exchange_heating_by_y_H2_STAR  # gas-grain exchange by H2*
+    slopes[55] = dgas_grain_exchange_heating_by_y_He  # gas-grain exchange by He
+    slopes[56] = dgas_grain_exchange_heating_by_y_He_PLUS  # gas-grain exchange by He+
+    slopes[57] = dgas_grain_exchange_heating_by_y_O_STAR  # gas-grain exchange by O
+    slopes[58] = dgas_grain_exchange_heating_by_y_O_PLUS  # gas-grain exchange by O+
+    slopes[59] = dgas_grain_exchange_heating_by_y_O_STAR  # gas-grain exchange by O*
+    slopes[60] = dgas_grain_exchange_heating_by_y_OH  # gas-grain exchange by OH
+    slopes[61] = dgas_grain_exchange_heating_by_y_H2O  # gas-grain exchange by H2O
+    slopes[62] = dgas_grain_exchange_heating_by_y_C  # gas-grain exchange by C
+    slopes[63] = dgas_grain_exchange_heating_by_y_C_PLUS  # gas-grain exchange by C+
+    slopes[64] = dgas_grain_exchange_heating_by_y_CO  # gas-grain exchange by CO
+    slopes[65] = dgas_grain_exchange_heating_by_y_S  # gas-grain exchange by S
+    slopes[66] = dgas_grain_exchange_heating_by_y_S_PLUS  # gas-grain exchange by S+
+    slopes[67] = dgas_grain_exchange_heating_by_y_Si  # gas-grain exchange by Si
+    slopes[68] = dgas_grain_exchange_heating_by_y_Si_PLUS  # gas-grain exchange by Si+
+    slopes[69] = dgas_grain_exchange_heating_by_y_Fe  # gas-grain exchange by Fe
+    slopes[70] = dgas_grain_exchange_heating_by_y_Fe_PLUS  # gas-grain exchange by Fe+
     slopes[71] = dgas_grain_exchange_heating_by_n_grains  # gas-grain exchange by Gr
     slopes[72] = dgas_grain_exchange_heating_by_n_grains  # gas-grain exchange by Gr+
     slopes[73] = dgas_grain_exchange_heating_by_n_grains  # gas-grain exchange by Gr-
     slopes[74] = dgas_grain_exchange_heating_dT  # gas-grain exchange by T
     slopes[75] = dLyman_alpha_heating_dELECTRON  # Lyman alpha by e-
-    slopes[76] = dLyman_alpha_heating_dH  # Lyman alpha by H
+    slopes[76] = dLyman_alpha_heating_by_y_H  # Lyman alpha by H
     slopes[77] = dLyman_alpha_heating_dT  # Lyman alpha by T
-    slopes[78] = dC_II_158_heating_dELECTRON  # [C II] 158 by e-
-    slopes[79] = dC_II_158_heating_dH  # [C II] 158 by H
-    slopes[80] = dC_II_158_heating_dH2  # [C II] 158 by H2
-    slopes[81] = dC_II_158_heating_dC_PLUS  # [C II] 158 by C+
+    slopes[78] = dC_II_158_heating_by_y_ELECTRON  # [C II] 158 by e-
+    slopes[79] = dC_II_158_heating_by_y_H  # [C II] 158 by H
+    slopes[80] = dC_II_158_heating_by_y_H2  # [C II] 158 by H2
+    slopes[81] = dC_II_158_heating_by_y_C_PLUS  # [C II] 158 by C+
     slopes[82] = dC_II_158_heating_dT  # [C II] 158 by T
-    slopes[83] = dO_I_63_heating_dELECTRON  # [O I] 63 by e-
-    slopes[84] = dO_I_63_heating_dH  # [O I] 63 by H
-    slopes[85] = dO_I_63_heating_dH2  # [O I] 63 by H2
-    slopes[86] = dO_I_63_heating_dO  # [O I] 63 by O
+    slopes[83] = dO_I_63_heating_by_y_ELECTRON  # [O I] 63 by e-
+    slopes[84] = dO_I_63_heating_by_y_H  # [O I] 63 by H
+    slopes[85] = dO_I_63_heating_by_y_H2  # [O I] 63 by H2
+    slopes[86] = dO_I_63_heating_by_y_O  # [O I] 63 by O
     slopes[87] = dO_I_63_heating_dT  # [O I] 63 by T
-    slopes[88] = dS_I_25_heating_dELECTRON  # [S I] 25 by e-
-    slopes[89] = dS_I_25_heating_dH  # [S I] 25 by H
-    slopes[90] = dS_I_25_heating_dH  # [S I] 25 by H2
-    slopes[91] = dS_I_25_heating_dS  # [S I] 25 by S
+    slopes[88] = 3.3e-08 * dS_I_25_heating_by_S_I_25_collisions  # [S I] 25 by e-
+    slopes[89] = dS_I_25_heating_by_y_H2  # [S I] 25 by H
+    slopes[90] = dS_I_25_heating_by_y_H2  # [S I] 25 by H2
+    slopes[91] = dS_I_25_heating_by_y_S  # [S I] 25 by S
     slopes[92] = dS_I_25_heating_dT  # [S I] 25 by T
-    slopes[93] = dSi_II_35_heating_dELECTRON  # [Si II] 35 by e-
-    slopes[94] = dSi_II_35_heating_dH  # [Si II] 35 by H
-    slopes[95] = dSi_II_35_heating_dH  # [Si II] 35 by H2
-    slopes[96] = dSi_II_35_heating_dSi_PLUS  # [Si II] 35 by Si+
+    slopes[93] = dSi_II_35_heating_by_y_ELECTRON  # [Si II] 35 by e-
+    slopes[94] = dSi_II_35_heating_by_y_H2  # [Si II] 35 by H
+    slopes[95] = dSi_II_35_heating_by_y_H2  # [Si II] 35 by H2
+    slopes[96] = dSi_II_35_heating_by_y_Si_PLUS  # [Si II] 35 by Si+
     slopes[97] = dSi_II_35_heating_dT  # [Si II] 35 by T
-    slopes[98] = dFe_I_24_heating_dELECTRON  # [Fe I] 24 by e-
-    slopes[99] = dFe_I_24_heating_dH  # [Fe I] 24 by H
-    slopes[100] = dFe_I_24_heating_dH  # [Fe I] 24 by H2
-    slopes[101] = dFe_I_24_heating_dFe  # [Fe I] 24 by Fe
+    slopes[98] = 1.2e-07 * dFe_I_24_heating_by_Fe_I_24_collisions  # [Fe I] 24 by e-
+    slopes[99] = dFe_I_24_heating_by_y_H2  # [Fe I] 24 by H
+    slopes[100] = dFe_I_24_heating_by_y_H2  # [Fe I] 24 by H2
+    slopes[101] = dFe_I_24_heating_by_y_Fe  # [Fe I] 24 by Fe
     slopes[102] = dFe_I_24_heating_dT  # [Fe I] 24 by T
-    slopes[103] = dFe_II_26_heating_dELECTRON  # [Fe II] 26 by e-
-    slopes[104] = dFe_II_26_heating_dH  # [Fe II] 26 by H
-    slopes[105] = dFe_II_26_heating_dH  # [Fe II] 26 by H2
-    slopes[106] = dFe_II_26_heating_dFe_PLUS  # [Fe II] 26 by Fe+
+    slopes[103] = dFe_II_26_heating_by_y_ELECTRON  # [Fe II] 26 by e-
+    slopes[104] = 9.5e-10 * dFe_II_26_heating_by_Fe_II_26_collisions  # [Fe II] 26 by H
+    slopes[105] = 9.5e-10 * dFe_II_26_heating_by_Fe_II_26_collisions  # [Fe II] 26 by H2
+    slopes[106] = dFe_II_26_heating_by_y_Fe_PLUS  # [Fe II] 26 by Fe+
     slopes[107] = dFe_II_26_heating_dT  # [Fe II] 26 by T
-    slopes[108] = dH2_lines_heating_dH  # H2 lines by H
-    slopes[109] = dH2_lines_heating_dH2  # H2 lines by H2
-    slopes[110] = dH2_lines_heating_dH  # H2 lines by He
+    slopes[108] = dH2_lines_heating_by_n_colliders  # H2 lines by H
+    slopes[109] = dH2_lines_heating_by_y_H2  # H2 lines by H2
+    slopes[110] = dH2_lines_heating_by_n_colliders  # H2 lines by He
     slopes[111] = dH2_lines_heating_dT  # H2 lines by T
-    slopes[112] = dCO_lines_heating_dH  # CO lines by H
-    slopes[113] = dCO_lines_heating_dH  # CO lines by H2
-    slopes[114] = dCO_lines_heating_dH  # CO lines by He
+    slopes[112] = dCO_lines_heating_by_n_colliders  # CO lines by H
+    slopes[113] = dCO_lines_heating_by_n_colliders  # CO lines by H2
+    slopes[114] = dCO_lines_heating_by_n_colliders  # CO lines by He
     slopes[115] = dCO_lines_heating_dCO  # CO lines by CO
     slopes[116] = dCO_lines_heating_dT  # CO lines by T
-    slopes[117] = dOH_lines_heating_dH  # OH lines by H
-    slopes[118] = dOH_lines_heating_dH  # OH lines by H2
-    slopes[119] = dOH_lines_heating_dH  # OH lines by He
+    slopes[117] = dOH_lines_heating_by_n_colliders  # OH lines by H
+    slopes[118] = dOH_lines_heating_by_n_colliders  # OH lines by H2
+    slopes[119] = dOH_lines_heating_by_n_colliders  # OH lines by He
     slopes[120] = dOH_lines_heating_dOH  # OH lines by OH
     slopes[121] = dOH_lines_heating_dT  # OH lines by T
-    slopes[122] = dH2O_lines_heating_dH  # H2O lines by H
-    slopes[123] = dH2O_lines_heating_dH  # H2O lines by H2
-    slopes[124] = dH2O_lines_heating_dH  # H2O lines by He
+    slopes[122] = dH2O_lines_heating_by_n_colliders  # H2O lines by H
+    slopes[123] = dH2O_lines_heating_by_n_colliders  # H2O lines by H2
+    slopes[124] = dH2O_lines_heating_by_n_colliders  # H2O lines by He
     slopes[125] = dH2O_lines_heating_dH2O  # H2O lines by H2O
     slopes[126] = dH2O_lines_heating_dT  # H2O lines by T
 

@@ -86,11 +86,11 @@ class Chemistry:
         self._heats: dict[str, list[Value]] = defaultdict(list)
         self._add_processes()
         self.heating = {name: self._total_heat(name, parts) for name, parts in self._heats.items()}
-        self.derivatives = Derivatives(program, self.state)
         self.changes = self._changes()
         self.dy_dt = [self._sum(change) for change in self.changes]
         self.dy_dt.append(self._capacity_gain() if tabulate else self._temperature_change())
         self.lines = self._emission_lines()
+        self.derivatives = Derivatives(program, self.state)
 
     @property
     def unrolled(self) -> dict[int, Channel]:
@@ -206,10 +206,11 @@ class Chemistry:
                 for column, slope in self.derivatives.of(flux).items():
                     columns[column].append((count, slope))
             entries |= {(row, column): self._sum(terms) for column, terms in columns.items()}
+        self.heating_slopes()  # before dT/dt asks for them the other way
         last = len(self.changes)
         return entries | {
             (last, column): slope for column, slope in self.derivatives.of(self.dy_dt[-1]).items()
         }
 
     def heating_slopes(self) -> list[Gradient]:
-        return [self.derivatives.of(heat) for heat in self.heating.values()]
+        return [self.derivatives.of_one_result(heat) for heat in self.heating.values()]

@@ -16,6 +16,10 @@ class Derivatives:
         self.program = program
         self.labels = [symbol.name.removeprefix("y_") for symbol in state]
         self._gradients: dict[Symbol, Gradient] = {x: {index: sympy.S.One} for index, x in enumerate(state)}
+        self._inputs = {x: frozenset([x]) for x in state}  # the state variables that each step depends on
+        for symbol in (symbol for symbol in program.steps if symbol in program.varying):
+            self._inputs[symbol] = frozenset().union(*(self._inputs[x] for x in self._operands(symbol)))
+        self._age = {symbol: age for age, symbol in enumerate(self._inputs)}
 
     def of(self, value: Value) -> Gradient:
         """The gradient of a number, an input or a step."""
@@ -32,6 +36,34 @@ class Derivatives:
                 self._gradients[symbol] = self._chain(symbol)
         return self._gradients[value]
 
+    def of_one_result(self, value: Value) -> Gradient:
+        """The same gradient, found backwards: one pass over the steps, not one for each state variable.
+
+        That pays for a cooling law, whose many steps serve one number. The pass stops at steps that depend on
+        one variable alone, or whose gradient is known: other results share those.
+        """
+        if is_number(value) or value not in self.program.varying or self._is_shared(value):
+            return self.of(value)
+        waiting, ends = {value: [sympy.S.One]}, {}
+        while waiting:
+            symbol = max(waiting, key=self._age.__getitem__)
+            weight = self._name(value, f"d{value}_by_{symbol}", sympy.Add(*waiting.pop(symbol)))
+            if self._is_shared(symbol):
+                ends[symbol] = weight
+                continue
+            for operand in self._operands(symbol):
+                if (partial := self._partial(symbol, operand)) not in (0, 0.0):
+                    waiting.setdefault(operand, []).append(weight * partial)
+        terms: dict[int, list[Expr]] = {}
+        for symbol, weight in ends.items():
+            for index, slope in self.of(symbol).items():
+                terms.setdefault(index, []).append(weight * slope)
+        self._gradients[value] = self._summed(value, terms)
+        return self._gradients[value]
+
+    def _is_shared(self, symbol: Symbol) -> bool:
+        return symbol in self._gradients or len(self._inputs[symbol]) <= 1
+
     def _operands(self, symbol: Symbol) -> list[Symbol]:
         return sorted(self.program.steps[symbol].expression.free_symbols & self.program.varying, key=str)
 
@@ -46,6 +78,9 @@ class Derivatives:
                 partial = self._name(symbol, f"d{symbol}_by_{operand}", partial)
             for index, slope in inner.items():
                 terms.setdefault(index, []).append(partial * slope)
+        return self._summed(symbol, terms)
+
+    def _summed(self, symbol: Symbol, terms: dict[int, list[Expr]]) -> Gradient:
         sums = {index: sympy.Add(*terms[index]) for index in sorted(terms)}
         return {
             index: self._name(symbol, f"d{symbol}_d{self.labels[index]}", total)

@@ -11,26 +11,29 @@ from solver.constants import BOLTZMANN
 
 
 def line_cooling(line: LineCooling, scope: Scope) -> Value:
-    return _escaping_power(line, scope, escape_probability(scope.ops, _optical_depth(line, scope)))
+    return _escaping_power(line, scope, *escape_probability(scope.ops, _optical_depth(line, scope)))
 
 
 def line_emission(line: LineCooling, scope: Scope) -> list[Emission]:
     wavelength = wavelength_of(line.excitation_temperature)
-    return [Emission(line.name, line.species, wavelength, _escaping_power(line, scope, 1.0))]
+    return [Emission(line.name, line.species, wavelength, _escaping_power(line, scope, 1.0, 1.0))]
 
 
-def _escaping_power(line: LineCooling, scope: Scope, escape: Value) -> Value:
-    """beta A E n f_upper [erg cm^-3 s^-1], with the levels in statistical equilibrium."""
+def _escaping_power(line: LineCooling, scope: Scope, above: Value, below: Value) -> Value:
+    """beta A E n f_upper [erg cm^-3 s^-1], with beta = above / below and the levels in equilibrium.
+
+    f_upper = up / (up + down + A), with beta A in place of A if trapped photons keep atoms excited.
+    """
     ops, density = scope.ops, scope.of_species["n"]
     collisions = sum(density(partner) * scope.number(rate) for partner, rate in line.deexcitation.items())
     down = ops.part("down", ops.maximum(ops.part("collisions", collisions), 0.0))
     boltzmann = ops.exp(ops.divide(-line.excitation_temperature, scope.values["T"]))
     up = ops.part("up", down * ops.part("balance", line.g_upper / line.g_lower * boltzmann))
     trapped = line.trapping_in_balance is None or scope.condition(line.trapping_in_balance)
-    decay = line.einstein_a * ops.select(trapped, escape, 1.0)
-    upper_share = ops.part("upper_share", ops.divide(up, up + down + decay))
-    energy = BOLTZMANN * line.excitation_temperature
-    return line.einstein_a * energy * escape * upper_share * density(line.species)
+    decay = line.einstein_a * ops.select(trapped, above, below)
+    leaving = ops.part("leaving", ops.part("collisional", up + down) * below + decay)
+    escaping = ops.part("escaping_share", ops.divide(above * up, leaving))
+    return line.einstein_a * BOLTZMANN * line.excitation_temperature * escaping * density(line.species)
 
 
 def _optical_depth(line: LineCooling, scope: Scope) -> Value:

@@ -116,9 +116,8 @@ def test_the_ions_reactions_are_those_of_rate12(shared_data, tmp_path):
     species = [name for name in built("wg17-ions").species if "*" not in name and "Gr" not in name]
     database = shared_data / "reactions/umist-rate12/RATE12.dist.txt"
     spec = tmp_path / "full.yaml"
-    spec.write_text(
-        f"species: [{', '.join(species)}]\ndatabases: [{{file: {database}, exclude: [photoreactions, cosmic_rays]}}]"
-    )
+    entry = f"file: {database}, exclude: [photoreactions, cosmic_rays]"
+    spec.write_text(f"species: [{', '.join(species)}]\ndatabases: [{{{entry}}}]")
     for T in (10, 300, 5000):
         full = {rate.equation: rate.k for rate in rate_coefficients(spec, {"T": T})}
         del full["He+ + e- -> He + photon"]  # replaced

@@ -79,12 +79,8 @@ def test_a_clash_needs_an_override_and_a_databases_own_pair_sums(write, rate22, 
 
 def test_formats_mix_when_the_later_one_says_how(write):
     write(TWO_FITS + COSMIC, "db.rates")
-    write(
-        "@format:idx,R,R,P,P,rate\n1,OH,C,H,CO,5d-11*sqrTgas\n2,O,H2,OH,H,user_fast\n@common:user_fast\n".replace(
-            "@format", "@common:user_fast\n@format"
-        ).removesuffix("@common:user_fast\n"),
-        "db.krome",
-    )
+    rows = "1,OH,C,H,CO,5d-11*sqrTgas\n2,O,H2,OH,H,user_fast\n"
+    write("@common:user_fast\n@format:idx,R,R,P,P,rate\n" + rows, "db.krome")
     text = (
         "species: all\nparameters: {{user_fast: 7e-9}}\ndatabases: [{{file: db.rates}}, {{file: db.krome{}}}]"
     )
