@@ -110,7 +110,8 @@ class Driver:
         def write() -> None:
             write_snapshot(path, self.problem, now, interval)
             found = budgets.open_budgets(self._mismatches())
-            if now and (message := inner_edge_warning(self.problem, Gas.from_fields(interval["fields"]))):
+            blowing = self.recorder.last["wind_mass"] > 10 * self.recorder.last["floors"][budgets.MASS]
+            if blowing and (message := inner_edge_warning(self.problem, Gas.from_fields(interval["fields"]))):
                 found["inner_edge"] = message
             self._warn(found)
 

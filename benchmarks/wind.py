@@ -1,0 +1,80 @@
+"""The developed wind on which everything is timed: its gas, its cells, and simulations that start from it."""
+
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from netgen.runs import find_package
+from solver.constants import YEAR
+from solver.contract import load_chemistry
+from solver.grid import Floats
+from solver.model.loading import load_model
+from solver.parallel.ranks import Ranks
+from solver.problem import Problem
+from solver.run.inspection import gas_of, next_chemistry_steps
+from solver.run.launch import Request, launch, model_network
+from solver.run.reading import Run
+from solver.simulation import Simulation
+
+DEVELOPED = ("grid.n_r=128", "grid.n_theta=64", "time.end=200 yr")
+
+
+@dataclass(frozen=True)
+class Steps:
+    """One chemistry step of each cell, as the solver met it. A row per cell."""
+
+    state: Floats
+    conditions: Floats
+    duration: Floats
+    step: Floats  # the first that the solver tried
+    nuclei: Floats
+
+    def every(self, stride: int) -> "Steps":
+        return Steps(*(array[::stride] for array in vars(self).values()))
+
+
+class Wind:
+    def __init__(self, folder: Path) -> None:
+        """Runs the fiducial disc into the folder, unless a run is there."""
+        if not (folder / "summary.json").exists():
+            launch(Request("fiducial", folder, DEVELOPED), find_package, Ranks())
+        self.folder, self.run = folder, Run(folder)
+
+    def settings(self, n_r: int = 128, n_theta: int = 64) -> list[str]:
+        """For the fiducial model to start from this wind."""
+        return [f"initial.file='{self.folder}'", f"grid.n_r={n_r}", f"grid.n_theta={n_theta}"]
+
+    def problem(self, *settings: str, n_r: int = 128, n_theta: int = 64) -> Problem:
+        model = load_model("fiducial", [*self.settings(n_r, n_theta), *settings])
+        return Problem(model, load_chemistry(model_network(model, find_package)))
+
+    @cached_property
+    def steps(self) -> Steps:
+        gas = self.run.snapshot()
+        problem = self.problem(n_r=gas.sizes["r"], n_theta=gas.sizes["theta"])
+        records = next_chemistry_steps(problem, gas_of(problem, gas), gas.time_yr * YEAR, list(range(gas.sizes["r"])))
+        cells = {name: np.concatenate([record[name].T for record in records]) for name in records[0]}
+        nuclei = cells["conditions"][:, problem.chemistry.conditions.index("n_H")]
+        return Steps(cells["state"], cells["conditions"], cells["duration"][:, 0], cells["step"][:, 0], nuclei)
+
+
+def under_way(problem: Problem, ranks: Ranks | None = None, threads: int = 1, cycles: int = 3) -> Simulation:
+    """A simulation that has taken enough cycles to settle its step sizes."""
+    simulation = Simulation(problem, ranks, threads).start(time=YEAR)
+    for _ in range(cycles):
+        simulation.cycle(1e4 * YEAR)
+    return simulation
+
+
+def timed_cycles(simulation: Simulation, seconds: float = 0.0, cycles: int = 1) -> tuple[float, float, float]:
+    """Wall seconds, simulated years and this process's cell updates, over at least this long and this many cycles."""
+    flow, clock = simulation.flow, simulation.clock
+    start = np.array([time.perf_counter(), clock.time / YEAR, flow.tally("updates").sum()])
+    last = clock.cycles + cycles
+    while clock.cycles < last or time.perf_counter() - start[0] < seconds:
+        simulation.cycle(clock.time + 1e4 * YEAR)
+    wall, years, updates = np.array([time.perf_counter(), clock.time / YEAR, flow.tally("updates").sum()]) - start
+    return wall, years, updates
