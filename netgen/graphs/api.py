@@ -17,6 +17,7 @@ FORMATS = (".html", *PICTURES, ".dot", ".graphml")
 def reaction_graph(
     source: Source,
     *,
+    at: str | Sequence[float | str] | None = None,
     time: float | str | None = None,
     zone: int | None = None,
     settings: Mapping[str, object] | None = None,
@@ -34,7 +35,9 @@ def reaction_graph(
 
     An edge's `weight` is a net flow [cm^-3 s^-1] when there is a state, and else a count of reactions.
 
-    source: a network (a file, a shipped name or a built package), or a one-zone run or its table.
+    source: a network (a file, a shipped name or a built package), a one-zone run or its table, or the folder
+        of a hydro run.
+    at: R and z of a hydro run's cell, as "10 au, 5 au" or as a pair in cm.
     time, zone: which state of a run, as "1e5 yr" or seconds (default: the last), and a zone from 1.
     settings: for a network, options and parameters; T and densities such as "n(H2)" give it a state.
     element: follow only this element's atoms.
@@ -45,7 +48,7 @@ def reaction_graph(
     hide: species to leave out.
     gross: keep opposite flows apart.
     """
-    subject = load_subject(source, time, zone, settings or {})
+    subject = load_subject(source, at, time, zone, settings or {})
     view = View(element, around, depth, between, paths, threshold, max_species, hide, gross)
     return build_graph(subject, view.settled(subject))
 
@@ -63,9 +66,9 @@ def save_graph(source: Source, path: str | Path, **keywords: Any) -> nx.DiGraph:
         )
     if path.is_dir():
         raise InputError(f"the output '{path}' is a folder", hint="Name a file.")
-    time, zone, settings = (keywords.pop(key, None) for key in ("time", "zone", "settings"))
+    at, time, zone, settings = (keywords.pop(key, None) for key in ("at", "time", "zone", "settings"))
     view = View(**keywords)
-    return write_graph(load_subject(source, time, zone, settings or {}), view, path)
+    return write_graph(load_subject(source, at, time, zone, settings or {}), view, path)
 
 
 def write_graph(subject: Subject, view: View, path: Path) -> nx.DiGraph:

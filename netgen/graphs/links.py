@@ -37,7 +37,7 @@ def links_of(change: Mapping[str, float], atoms: Mapping[str, Atoms]) -> list[Li
     held = {name: {e: abs(count) * n for e, n in atoms[name].items()} for name, count in change.items()}
     sources, targets = ([x for x, count in change.items() if count * sign > 0] for sign in (-1, 1))
     pairs = sorted(product(sources, targets), key=lambda pair: -_likeness(atoms[pair[0]], atoms[pair[1]]))
-    links, linked = [], set()
+    links, linked = [], set[str]()
     for source, target in pairs:
         given, taken = held[source], held[target]
         moved = {e: n for e in given if (n := min(given[e], taken.get(e, 0.0))) > 1e-12}

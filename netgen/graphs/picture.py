@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import networkx as nx
@@ -83,14 +84,16 @@ class _Picture:
             return math.log10(weight) / max(math.log10(self.strongest), 1.3)
         return 1 + (math.log10(weight) - math.log10(self.strongest)) / self.decades
 
-    def _text(self, x: float, y: float, text: str, size: float, **style: object) -> None:
+    def _text(self, x: float, y: float, text: str, size: float, **style: Any) -> None:
         self.axes.text(x, y, printable(text), size=size, va="center_baseline", **{"color": INK, **style})
 
     def _box(self, centre: Floats, half: Floats, kind: str, width: float = 0.8) -> None:
         fill, outline = COLOURS[kind]
         style = f"round,pad=0,rounding_size={half[1] / 2}"
         corner = tuple(centre - half)
-        self.axes.add_patch(FancyBboxPatch(corner, *2 * half, style, fc=fill, ec=outline, lw=width, zorder=4))
+        self.axes.add_patch(
+            FancyBboxPatch(corner, 2 * half[0], 2 * half[1], style, fc=fill, ec=outline, lw=width, zorder=4)
+        )
 
     def _species(self, name: str) -> None:
         node, (centre, half) = self.graph.nodes[name], self.boxes[name]
@@ -134,7 +137,7 @@ class _Picture:
             if label:
                 half = np.array([_width(label, SMALL_SIZE) / 2 + 0.5, 3.8])
                 across = (tip - tail)[::-1] * (-1, 1) / np.linalg.norm(tip - tail)
-                beside = across * (np.abs(across) @ half + 2.6)
+                beside = across * (np.abs(across) @ half + 3.2)
                 middles = tail + np.outer([0.45, 0.36, 0.54, 0.27, 0.63, 0.18, 0.72], tip - tail)
                 spots = [*(middle + sign * beside for middle in middles for sign in (1, -1)), *middles]
                 others = np.delete(lines, index, axis=0)

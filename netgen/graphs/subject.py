@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,15 +13,18 @@ from netgen.build import build_network
 from netgen.graphs.kernels import Floats, Kernels, Rates
 from netgen.graphs.links import Link, links_of, net_change
 from netgen.graphs.names import power_of_ten, years
+from netgen.graphs.times import nearest_time
 from netgen.network.equations import parse_equation
 from netgen.species import PSEUDO_ELEMENTS, parse_species
 from netgen.zone.conditions import DIMENSIONS
 from netgen.zone.record import SUFFIX, record_path, reopen
 from netgen.zone.result import Evolution
-from solver.constants import YEAR
 from solver.contract import Chemistry, load_chemistry
-from solver.inputs.errors import InputError, Problems, quoted, suggest, warn
+from solver.inputs.errors import InputError, Problems, quoted, suggest
 from solver.inputs.units import parse_quantity
+
+if TYPE_CHECKING:
+    from netgen.graphs.cell import Cell, Position
 
 Source = str | Path | Evolution
 DEFAULT_TEMPERATURE = 100.0  # K; of the stand-in state of a network that is given none
@@ -41,6 +44,8 @@ class Subject:
     times: Floats | None = None  # s
     now: int = 0
     place: str = ""
+    cell: "Cell | None" = None
+    evolves_temperature: bool = False
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -109,7 +114,7 @@ class Subject:
         parts = [self.place, "" if self.times is None else f"t = {years(self.times[row])}"]
         parts += [
             f"T = {power_of_ten(self.states[row, -1], 3)} K",
-            f"nH = {power_of_ten(self.n_h(row))} cm⁻³",
+            f"{power_of_ten(self.n_h(row))} H nuclei cm⁻³",
         ]
         return ", ".join(filter(None, parts))
 
@@ -127,24 +132,44 @@ def is_zone_run(source: Source) -> bool:
     return path.name.endswith((SUFFIX, ".csv")) or (is_table and os.path.isfile(record_path(path)))  # noqa: PTH113
 
 
+def is_hydro_run(source: Source) -> bool:
+    return not isinstance(source, Evolution) and os.path.isdir(Path(source) / "snapshots")  # noqa: PTH112
+
+
 def load_subject(
-    source: Source, time: float | str | None, zone: int | None, settings: Mapping[str, object]
+    source: Source,
+    at: "Position | None",
+    time: float | str | None,
+    zone: int | None,
+    settings: Mapping[str, object],
 ) -> Subject:
-    if is_zone_run(source):
-        if settings:
-            raise InputError("a run's state cannot be set", hint="Change it with `netgen evolve --set`.")
-        return of_zone_run(source if isinstance(source, Evolution) else reopen(source), time, zone)
-    if time is not None or zone is not None:
-        hint = "Name the table that `netgen evolve` wrote."
-        raise InputError("a time or a zone needs a one-zone run, and this is a network", hint=hint)
-    assert not isinstance(source, Evolution)
-    if (Path(source) / "summary.json").is_file():
-        hint = f"For the flows in one of its cells: netgen explain {source} --at R,z -o FOLDER"
-        raise InputError(f"'{source}' is a hydro run", hint=hint)
-    return _of_network(source, settings)
+    is_hydro = is_hydro_run(source)
+    is_zone = not is_hydro and is_zone_run(source)
+    for given, applies, what, owner in (
+        (at, is_hydro, "a position", "the folder of a hydro run"),
+        (time, is_hydro or is_zone, "a time", "a run"),
+        (zone, is_zone, "a zone's number", "a one-zone run"),
+        (settings or None, not (is_hydro or is_zone), "a setting", "a network"),
+    ):
+        if given is not None and not applies:
+            name = "this run" if isinstance(source, Evolution) else f"'{source}'"
+            raise InputError(f"{what} applies to {owner}, which {name} is not", hint="Leave it out.")
+    if isinstance(source, Evolution):
+        return _of_zone_run(source, time, zone)
+    if is_hydro:
+        return _of_cell(Path(source), at, time)
+    return _of_zone_run(reopen(source), time, zone) if is_zone else _of_network(source, settings)
 
 
-def of_zone_run(run: Evolution, time: float | str | None, zone: int | None) -> Subject:
+def _of_cell(folder: Path, at: "Position | None", time: float | str | None) -> Subject:
+    from netgen.graphs.cell import Cell
+
+    cell = Cell(folder, at, time)
+    state, conditions, times = cell.state[None], cell.conditions[None], np.array([cell.time])
+    return Subject(cell.problem.chemistry, state, conditions, times=times, place=cell.place, cell=cell)
+
+
+def _of_zone_run(run: Evolution, time: float | str | None, zone: int | None) -> Subject:
     zones, moments = run.shape
     if (zone is None and zones > 1) or not 1 <= (1 if zone is None else zone) <= zones:
         hint = f"Choose one with --zone, from 1 to {zones}, in the order of its table."
@@ -157,18 +182,15 @@ def of_zone_run(run: Evolution, time: float | str | None, zone: int | None) -> S
     place = f"zone {zone} ({', '.join(varied)})" if zones > 1 else ""
     times = run.times[rows]
     now = len(rows) - 1 if time is None else nearest_time(times, time)
-    return Subject(run.chemistry, run.states[rows], run.conditions[rows], times=times, now=now, place=place)
-
-
-def nearest_time(times: Floats, time: float | str) -> int:
-    """Text must carry a unit; a number is in seconds."""
-    seconds = parse_quantity(time, "time", require_unit=isinstance(time, str) and time.strip() != "0")
-    if seconds < 0:
-        raise InputError(f"the time {quoted(time)} is negative")
-    index = int(np.abs(times - seconds).argmin())
-    if abs(times[index] - seconds) > 0.01 * seconds:
-        warn(f"nothing was saved at {seconds / YEAR:g} yr; the nearest time is {times[index] / YEAR:g} yr")
-    return index
+    return Subject(
+        run.chemistry,
+        run.states[rows],
+        run.conditions[rows],
+        times=times,
+        now=now,
+        place=place,
+        evolves_temperature=run.evolve_temperature,
+    )
 
 
 def _of_network(network: str | Path, settings: Mapping[str, object]) -> Subject:

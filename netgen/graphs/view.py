@@ -112,8 +112,8 @@ def build_graph(subject: Subject, view: View) -> nx.DiGraph:
         pairs = list(strengths)
     shown = {name for pair in pairs for name in pair} | set(view.named)
     if not (subject.has_flows or view.named):  # the structure includes what takes part in no reaction
-        idle = subject.atoms.keys() - {name for pair in arrows for name in pair} - set(view.hide)
-        idle = [name for name in sorted(idle) if not view.element or view.element in subject.atoms[name]]
+        unlinked = subject.atoms.keys() - {name for pair in arrows for name in pair} - set(view.hide)
+        idle = [name for name in sorted(unlinked) if not view.element or view.element in subject.atoms[name]]
         room = (view.max_species or len(subject.atoms)) - len(shown)
         shown.update(idle[:room])
         if idle[room:]:

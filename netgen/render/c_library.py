@@ -28,6 +28,7 @@ SIGNATURES = {
     "rhs": _RHS,
     "jacobian": _RHS | {"matrix": OUTPUT, "slopes": OUTPUT},
     "reaction_rates": _STATE | {"k": OUTPUT, "flux": OUTPUT},
+    "line_emissivities": _STATE | {"emissivity": OUTPUT},
     "factorise": {"matrix": OUTPUT},
     "solve": {"matrix": INPUT, "b": OUTPUT},
 }
@@ -89,7 +90,7 @@ def _is_foreign(path: Path) -> bool:
 
 
 def _head(prefix: str, name: str) -> str:
-    """Arrays are `restrict` in the definition, which lets the compiler keep their entries in registers."""
+    """Arrays are `restrict`, which lets the compiler keep their entries in registers."""
     parameters = [
         declaration(c_type, f"{prefix.upper()}_RESTRICT {x}" if c_type.endswith("*") else x)
         for x, c_type in SIGNATURES[name].items()
@@ -107,7 +108,7 @@ def _state_names(module: ModuleType) -> list[str]:
 def _arrays(m: ModuleType) -> list[tuple[str, str, Any, str]]:
     """The exported data: C type, name, values and meaning."""
     text, equations = "char *const", [reaction["equation"] for reaction in m.REACTIONS]
-    arrays = [
+    return [
         (text, "species", m.SPECIES, "[N_SPECIES] names"),
         ("double", "masses", m.MASSES, "[N_SPECIES] g"),
         ("double", "charges", m.CHARGES, "[N_SPECIES] elementary charges"),
@@ -124,6 +125,8 @@ def _arrays(m: ModuleType) -> list[tuple[str, str, Any, str]]:
         ("double", "condition_defaults", m.CONDITION_DEFAULTS, "[N_CONDITIONS] in the dark"),
         (text, "heating_terms", m.HEATING_TERMS, "[N_HEATING_TERMS] names"),
         (text, "reactions", equations, "[N_REACTIONS] equations"),
+        (text, "lines", [line["name"] for line in m.LINES], "[N_LINES] names"),
+        ("double", "wavelengths", [line["wavelength"] for line in m.LINES], "[N_LINES] cm, in vacuum"),
         (text, "photoreactions", m.PHOTOREACTIONS, "[N_PHOTOREACTIONS] labels"),
         ("int", "absorbers", m.ABSORBERS, "[N_PHOTOREACTIONS] the species that absorbs"),
         ("int", "shielded", m.SHIELDED, "[N_SHIELDED] the photoreaction of each shielding factor"),
@@ -139,4 +142,3 @@ def _arrays(m: ModuleType) -> list[tuple[str, str, Any, str]]:
         ("int", "slope_terms", m.SLOPE_TERMS, "[N_SLOPES] the heating term of each stored slope"),
         ("int", "slope_columns", m.SLOPE_COLUMNS, "[N_SLOPES] its entry of the state"),
     ]
-    return arrays

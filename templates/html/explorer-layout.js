@@ -60,7 +60,7 @@ function idealDistances(nodes) {
   const distances = nodes.map(a => Float64Array.from(nodes, b => a === b ? 0 : Infinity));
   for (const a of nodes) {
     for (const b of a.near) {  // hubs need room around them
-      distances[a.index][b.index] = STEP * Math.min(0.4 + 0.2 * Math.sqrt(a.near.length * b.near.length), 2.2) + 0.4 * (a.width + b.width);
+      distances[a.index][b.index] = STEP * Math.min(0.6 + 0.17 * Math.sqrt(a.near.length * b.near.length), 2) + 0.4 * (a.width + b.width);
     }
   }
   for (const [via, onward] of distances.entries()) {

@@ -95,6 +95,7 @@ def check_chemistry(library, temperatures, **conditions):
         c[m.PHOTO_HEATS : m.PHOTO_HEATS + len(m.PHOTOREACTIONS)] = 1e-21
         c[[m.CONDITIONS.index(name) for name in conditions]] = list(conditions.values())
         (c,) = library.agrees("prepare", c)
+        library.agrees("line_emissivities", y, c, np.zeros(m.WORK_SIZE), np.zeros(len(m.LINES)))
         library.agrees("rhs", y, c, *map(np.zeros, sizes))
         library.agrees("reaction_rates", y, c, np.zeros(m.WORK_SIZE), *np.zeros((2, len(m.REACTIONS))))
         outputs = map(np.zeros, (*sizes, len(m.MATRIX_ROWS), len(m.SLOPE_TERMS)))
@@ -146,6 +147,16 @@ def test_shielding_matches_along_a_ray_and_dims_only_the_shielded_rates(wg17):
     assert factor.min() < 0.5
     np.testing.assert_allclose(lit[rates], 1e10 * m.cross_sections(12.0)[0], rtol=1e-12)
     np.testing.assert_allclose(shaded[rates], lit[rates] * dimming, rtol=1e-12)
+
+
+def test_a_table_driven_network_matches_too(shared_data, tmp_path):
+    database = shared_data / "reactions" / "umist-rate22" / "rate22_final.rates"
+    text = f"elements: [H, He, C, O]\nmax_atoms: 5\ndatabases: [{{file: '{database}'}}]\n"
+    (tmp_path / "large.yaml").write_text(text + "cooling: [{name: loss, rate: 1e-27 * n(H) * sqrt(T)}]\n")
+    library = Library(tmp_path / "large.yaml", tmp_path)
+    assert not library.module.UNROLLED
+    check_chemistry(library, [10.0, 3e3], Av=2.0)
+    check_lu(library)
 
 
 def test_every_symbol_has_the_prefix_and_none_is_mutable(wg17, tmp_path):
