@@ -45,7 +45,8 @@ def already_built(network: str | Path, options: Mapping[str, Any]) -> Path:
 
 def model_network(model: LoadedModel, find_package: FindPackage, instead: str | Path | None = None) -> Path:
     path = model.document.file_path("network")
-    named = path if path.exists() or path.suffix or "/" in model.keys.network else model.keys.network
+    is_path = path.is_file() or (path / "__init__.py").is_file() or path.suffix or "/" in model.keys.network
+    named = path if is_path else model.keys.network
     with located(None if instead else model.document.location("network")):
         return find_package(instead or named, model.keys.network_options)
 
