@@ -22,6 +22,7 @@ _OPERATORS: dict[type, tuple[str, int]] = {
     ast.Sub: ("-", _SUM),
     ast.Mult: ("*", _PRODUCT),
     ast.Div: ("/", _PRODUCT),
+    ast.FloorDiv: ("/", _PRODUCT),  # only counts are divided so, and they are never negative
     ast.BitAnd: ("&&", _LOGIC),
     ast.BitOr: ("||", _LOGIC),
 }
@@ -271,7 +272,9 @@ class _Function:
         if name in _FUNCTIONS:
             return Code(f"{_FUNCTIONS[name]}({texts})")
         c_name, results = self.module.inner(name, [code.type for code in codes])
-        return Code(f"{c_name}({texts})", results[0] if results else "void")
+        if len(results) > 1:  # a tuple that nothing reads
+            texts = ", ".join([*(code.text for code in codes), *(f"&({kind}){{0}}" for kind in results)])
+        return Code(f"{c_name}({texts})", results[0] if len(results) == 1 else "void")
 
 
 def _operation(left: Code, operator: type, right: Code) -> Code:

@@ -23,7 +23,7 @@ photoreactions:
     cross_section: 1e-18
     shielding: {factor: 1 / (1 + N(H2) / 1e14)}
 """
-PLACES = ["10au,4au", "20au,40au", "30au,0"]  # the heated layer, the wind and the midplane
+PLACES = [(10, 4), (20, 40), (30, 0)]  # au: the heated layer, the wind and the midplane
 
 
 def kernel_derivatives(module, state, conditions):
@@ -88,13 +88,12 @@ def test_a_replayed_zone_reaches_the_runs_next_state(disc_surface, tmp_path):
 
 @pytest.mark.parametrize("place", PLACES)
 def test_a_cells_budgets_sum_to_the_kernels_derivatives(run, place):
-    cell, snapshot = Cell(run, place, "1 yr"), Run(run).snapshot(1)
+    radius, height = np.multiply(place, AU)
+    explanation = explain(run, at=(radius, -height), time=YEAR)
+    cell, snapshot = explanation._subject.cell, Run(run).snapshot(1)
     i, j = cell.index
-    radius, height = (float(part.removesuffix("au")) * AU for part in place.split(","))
     assert snapshot.r_faces[i] <= math.hypot(radius, height) <= snapshot.r_faces[i + 1]
     assert snapshot.theta_faces[j] <= math.atan2(radius, height) <= snapshot.theta_faces[j + 1]
-
-    explanation = explain(run, at=(radius, -height), time=YEAR)
 
     assert [budget.stock for budget in explanation.species.values()] == pytest.approx(
         snapshot.n.values[:, i, j], rel=1e-12, abs=0

@@ -77,7 +77,7 @@ def assert_readable(page):
     settle(page)
     boxes = page.evaluate(
         """nodes.getIds().map(id => network.getBoundingBox(id)).map(box =>
-        [network.canvasToDOM({x: box.left, y: box.top}), network.canvasToDOM({x: box.right, y: box.bottom})])"""
+        [{x: box.left, y: box.top}, {x: box.right, y: box.bottom}].map(at => network.canvasToDOM(at)))"""
     )
     size = page.locator("#graph").bounding_box()
     for index, (low, high) in enumerate(boxes):
