@@ -36,6 +36,10 @@ class LoadedZone:
     network: Path
     chemistry: Chemistry
 
+    @property
+    def name(self) -> str:
+        return Path(self.document.location().file).name
+
     @cached_property
     def parameter_units(self) -> dict[str, str]:
         """Those that the network's files state; a built package has forgotten them."""

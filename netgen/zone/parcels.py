@@ -10,6 +10,7 @@ from netgen.zone.schema import OLDEST, Zone
 from solver.chemistry.batch import BatchIntegrator
 from solver.constants import YEAR
 from solver.contract import Chemistry
+from solver.inputs.errors import Failure
 from solver.lanes import WIDTH
 
 # Compiled code cannot be interrupted, so each call is kept short. Neither number changes a result.
@@ -99,6 +100,23 @@ class Integrator:
                 parcels.failure[row] = f"{name} is still changing. Ask for `times` instead, or raise `atol`."
                 moving[row] = False
         return parcels
+
+    def every_step(
+        self, state: Floats, conditions: Floats, end: float, longest: float
+    ) -> tuple[Floats, Floats]:
+        """The times and states that one parcel passes through, in steps of at most `longest`."""
+        times, states, step = [0.0], [state], longest
+        tolerances = {"rtol": self.keys.rtol, "atol": self.keys.atol * conditions[self._n_h]}
+        for _ in range(self.keys.max_steps):
+            if times[-1] >= end:
+                return np.array(times), np.array(states)
+            tried = min(step, longest, end - times[-1])
+            outcome = self._batch.advance(states[-1], conditions, tried, max_attempts=1, **tolerances)
+            step = outcome.step[0]
+            if not outcome.failed[0]:
+                times.append(times[-1] + tried)
+                states.append(outcome.state[0])
+        raise Failure(f"the zone stopped at {times[-1] / YEAR:.6g} yr: {self._why_stuck(step)}")
 
     def differences(self, one: Floats, other: Floats, conditions: Floats, tolerance: float) -> Floats:
         """Between two states, in units of a relative tolerance that keeps its ratio to atol."""

@@ -4,8 +4,6 @@ The record holds the network's resolved spec and no code, so it opens on any mac
 """
 
 import csv
-import hashlib
-import re
 import zlib
 from pathlib import Path
 from typing import IO
@@ -13,11 +11,7 @@ from typing import IO
 import h5py
 import numpy as np
 
-from netgen.build import build_network
-from netgen.build_cache import cache_folder
-from netgen.package import MODULE_FILE
 from netgen.zone.result import Evolution
-from solver.contract import Chemistry, load_chemistry
 from solver.inputs.errors import InputError, Location
 from solver.inputs.files import MAX_FILE_BYTES, atomic_path, atomic_write
 
@@ -94,11 +88,13 @@ def reopen(path: str | Path) -> Evolution:
 
 
 def _read(file: h5py.File) -> Evolution:
+    from netgen.zone.specs import recalled_chemistry  # loads the compiler, which saving does not need
+
     def columns(key: str) -> dict[str, np.ndarray]:
         return dict(zip(file[f"{key}_names"].asstr()[:], file[key][:].T, strict=True))
 
     spec = zlib.decompressobj().decompress(file["network_spec"][:].tobytes(), MAX_FILE_BYTES).decode()
-    chemistry, times = chemistry_of_spec(spec, str(file.attrs["network_hash"])), file["times"][:]
+    chemistry, times = recalled_chemistry(spec, str(file.attrs["network_hash"])), file["times"][:]
     densities = dict(zip(file["states_names"].asstr()[:-1], file["states"][:, :-1].T, strict=True))
     known = {name: values for name, values in columns("conditions").items() if name in chemistry.conditions}
     zones, moments = map(int, file.attrs["shape"])
@@ -111,14 +107,3 @@ def _read(file: h5py.File) -> Evolution:
         varied=columns("varied"),
         evolve_temperature=bool(file.attrs["evolve_temperature"]),
     )
-
-
-def chemistry_of_spec(spec: str, digest: str = "") -> Chemistry:
-    """The module that this user's cache holds under that hash, or else a new one."""
-    if re.fullmatch(r"[0-9a-f]+", digest):
-        for module in cache_folder().glob(f"{digest}/*/{MODULE_FILE}"):
-            return load_chemistry(build_network(module))
-    path = cache_folder() / "specs" / f"{hashlib.sha256(spec.encode()).hexdigest()[:24]}.json"
-    with atomic_write(path) as stream:
-        stream.write(spec)
-    return load_chemistry(build_network(path))

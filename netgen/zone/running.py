@@ -56,9 +56,19 @@ def run_zone(zone: LoadedZone, varied: Values | None = None) -> Evolution:
         varied={name: _by_zone([row[3][name] for row in rows]) for name in values},
         evolve_temperature=zone.keys.evolve_temperature,
     )
-    if not parcels.sound.all():
-        raise ZoneFailure(_failures(parcels, values), run)
+    check_reached(run, parcels, values)
     return run
+
+
+def check_reached(run: Evolution, parcels: Parcels, varied: Values) -> None:
+    if not parcels.sound.all():
+        raise ZoneFailure(_failures(parcels, varied), run)
+
+
+def single_start(zone: LoadedZone) -> tuple[Floats, Floats]:
+    """The initial state and the conditions of a zone in which nothing varies."""
+    conditions = Conditions(zone)
+    return initial_states(conditions, {}, 1)[0], conditions.vectors({}, 1)[0]
 
 
 def _reports(conditions: Conditions, varied: Values | None) -> Reports:
