@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from solver.lanes import Array, Operand, Table, Variable, loop
 
 # Two rows are alike when one molecule holds nearly all of two elements; a slightly larger diagonal keeps them apart.
-REGULARISATION = 1e-13
+REGULARISATION = 1e-14
 EMPTY_ROW = 1e-200
 
 

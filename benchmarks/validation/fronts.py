@@ -11,7 +11,11 @@ from solver.grid import Floats
 MYR = 1e6 * YEAR
 # Half-ionised radii [kpc] by time [Myr], from rays and chemistry integrated as one system on 1024 cells.
 STROEMGREN_RADII = {10: 2.310, 30: 3.255, 100: 4.488, 200: 5.117, 500: 5.591}
-FIRST_RADIUS, IONISED_SOUND, NEUTRAL_SOUND = 0.314, 12.85e5 * MYR / PARSEC, 2.87e5 * MYR / PARSEC  # pc, pc/Myr
+FIRST_RADIUS, IONISED_SOUND, NEUTRAL_SOUND = (
+    0.314,
+    12.85e5 * MYR / PARSEC,
+    2.87e5 * MYR / PARSEC,
+)  # pc, pc/Myr
 
 
 def half_ionised_radius(gas: xr.Dataset) -> float:

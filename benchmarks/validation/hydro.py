@@ -73,9 +73,20 @@ def disc_drift(*settings: str, threads: int = 1) -> dict[str, float]:
     weights = (first.density.values * r**3 * np.sin(theta))[inside]
     mach = np.hypot(last.v_r, last.v_theta).values / (aspect * np.sqrt(GM / r))
     return {
-        "density": float(np.average(np.abs(last.density / first.density - 1).values[inside], weights=weights)),
+        "density": float(
+            np.average(np.abs(last.density / first.density - 1).values[inside], weights=weights)
+        ),
         "mach": float(np.average(mach[inside], weights=weights)),
     }
+
+
+def warm_disc(*settings: str, threads: int = 1) -> dict[str, float]:
+    """The same for gas and dust that start 10% warmer than the temperature for which the disc is balanced."""
+    with finished("unlit-disc", *settings, "time.end=1 s") as run:
+        gas = run.snapshot(0)
+        arrays = run.path / "warm.npz"
+        np.savez(arrays, density=gas.density, temperature=1.1 * gas.temperature, v_phi=gas.v_phi)
+        return disc_drift(*settings, f"initial.file='{arrays}'", "disc.temperature=22 K", threads=threads)
 
 
 def launch_mach_number(index: float, n_r: int, n_theta: int) -> float:

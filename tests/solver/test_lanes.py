@@ -43,7 +43,9 @@ def test_powers_match_numpy(exponent):
 
 def test_special_values_are_not_hidden():
     np.testing.assert_equal(mapped(lanes.exp, [-1e9, -np.inf, 0, 1e9, np.nan]), [0, 0, 1, np.inf, np.nan])
-    np.testing.assert_equal(mapped(lanes.log, [0, -1, 1, np.inf, np.nan]), [-np.inf, np.nan, 0, np.inf, np.nan])
+    np.testing.assert_equal(
+        mapped(lanes.log, [0, -1, 1, np.inf, np.nan]), [-np.inf, np.nan, 0, np.inf, np.nan]
+    )
 
 
 @pytest.mark.parametrize("shift", [0, 3, -2, 500])

@@ -1,0 +1,86 @@
+"""Random one-zone states, far beyond what a disc holds, through the hydro's own integrator and tolerances."""
+
+import numpy as np
+
+from solver.chemistry.batch import BatchIntegrator
+from solver.constants import AU
+from solver.contract import Chemistry
+from solver.flow import METHOD
+from solver.grid import Floats
+from solver.model.loading import load_model
+from solver.model.schema import ChemistryKeys
+from solver.model.spectrum import read_spectrum
+
+BATCH = 20_000
+
+
+def random_states(
+    chemistry: Chemistry, count: int, random: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    """States, conditions and durations: 3 K to 1e6 K, 1e-2 to 1e16 cm^-3, dark to 1e4 times the flux at 2 au."""
+
+    def spread(low: float, high: float, *shape: int, zeros: float = 0.0) -> Floats:
+        values = np.exp(random.uniform(np.log(low), np.log(high), (count, *shape)))
+        return values * (random.random(values.shape) >= zeros)
+
+    module, nuclei = chemistry.module, spread(1e-2, 1e16)
+    totals = chemistry.composition @ [module.ABUNDANCES.get(name, 0.0) for name in chemistry.species]
+    most = np.divide(
+        totals[:, None],
+        chemistry.composition,
+        out=np.full_like(chemistry.composition, np.inf),
+        where=chemistry.composition > 0,
+    )
+    amounts = spread(1e-12, 1.0, len(chemistry.species), zeros=0.3) * np.minimum(most.min(axis=0), 1.0)
+    amounts[:, chemistry.species.index("H")] += (amounts @ chemistry.hydrogen_nuclei == 0) * 1.0
+    amounts /= np.maximum(amounts @ chemistry.hydrogen_nuclei, 1e-3)[:, None]
+    electrons = chemistry.species.index("e-")
+    amounts[:, electrons] = 0.0
+    amounts[:, chemistry.charges < 0] *= (amounts @ chemistry.charges > 0)[:, None]
+    amounts[:, electrons] = amounts @ chemistry.charges
+    state = np.column_stack([amounts * nuclei[:, None], spread(3.0, 1e6)])
+
+    host = {
+        "n_H": nuclei,
+        "scale_height": spread(0.01, 100) * AU,
+        "R": spread(0.1, 100) * AU,
+        "T_ambient": spread(10, 300),
+    }
+    conditions = chemistry.condition_values(host, count)
+    spectrum = read_spectrum(load_model("fiducial"))
+    lit = random.random(count) > 0.1
+    for energy, photons in zip(spectrum.energies, spectrum.photon_rates, strict=True):
+        sigma, heat, _, weights = module.cross_sections(energy)
+        flux = photons / (4 * np.pi * (2 * AU) ** 2) * spread(1e-12, 1e4, zeros=0.2) * lit
+        conditions[:, module.PHOTO_RATES : module.PHOTO_RATES + len(sigma)] += np.outer(flux, sigma)
+        conditions[:, module.PHOTO_HEATS : module.PHOTO_HEATS + len(sigma)] += np.outer(flux, sigma * heat)
+        conditions[:, [chemistry.conditions.index(name) for name in module.FLUX_INTEGRALS]] += np.outer(
+            flux, weights
+        )
+    return state, conditions, spread(1e3, 1e8)
+
+
+def sweep_states(chemistry: Chemistry, count: int, seed: int = 1) -> dict[str, float]:
+    """An element's change is relative to its total, plus atol for one that is rarer than the integrator follows."""
+    random, keys = np.random.default_rng(seed), ChemistryKeys()
+    integrator = BatchIntegrator(chemistry, METHOD)
+    found = dict.fromkeys(
+        ("not_finite", "negative", "failed", "worst_atoms", "worst_charge", "most_steps"), 0.0
+    )
+    for done in range(0, count, BATCH):
+        state, conditions, duration = random_states(chemistry, min(BATCH, count - done), random)
+        nuclei = conditions[:, chemistry.conditions.index("n_H")]
+        outcome = integrator.advance(
+            state, conditions, duration, rtol=keys.rtol, atol=keys.atol * nuclei, max_attempts=keys.max_steps
+        )
+        before, after = state[:, :-1], outcome.state[:, :-1]
+        atoms = np.abs((after - before) @ chemistry.composition.T) / (
+            before @ chemistry.composition.T + keys.atol * nuclei[:, None]
+        )
+        found["not_finite"] += (~np.isfinite(outcome.state)).any(axis=1).sum()
+        found["negative"] += (outcome.state < 0).any(axis=1).sum()
+        found["failed"] += outcome.failed.sum()
+        found["worst_atoms"] = max(found["worst_atoms"], atoms.max())
+        found["worst_charge"] = max(found["worst_charge"], (np.abs(after @ chemistry.charges) / nuclei).max())
+        found["most_steps"] = max(found["most_steps"], outcome.attempts.max())
+    return found
