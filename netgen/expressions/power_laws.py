@@ -82,6 +82,7 @@ class _SumArithmetic:
 
     def __init__(self, program: Program) -> None:
         self.program = program
+        self.operations = 0
 
     def __getattr__(self, operation: str) -> Any:
         def apply(*arguments: Value) -> Value:

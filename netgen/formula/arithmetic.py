@@ -24,6 +24,8 @@ _COMPARE = {
 
 
 class Arithmetic:
+    operations = 0  # how many the formulas of all scopes have asked of it
+
     def name(self, label: str, value: Value, bounds: Bounds | None = None) -> Value:
         """Mark an intermediate result, so that it is computed once and under this name."""
         return value

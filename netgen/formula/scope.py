@@ -15,6 +15,7 @@ from netgen.spec.entries import Function, Table
 from solver.inputs.errors import InputError, located, quoted, suggest
 
 MAX_OPERATIONS = 20_000  # in one formula, with its functions written out
+MAX_OPERATIONS_IN_ALL = 2_000_000
 MAX_NESTING = 100  # the same, with its variables too
 
 
@@ -64,6 +65,9 @@ class Scope:
         self._operations = self._nesting = 0
         self._open.clear()
         with located(formula.location):
+            if self.ops.operations > MAX_OPERATIONS_IN_ALL:
+                message = f"together, the formulas pass the limit of {MAX_OPERATIONS_IN_ALL} operations"
+                raise InputError(message, hint="Name repeated parts under 'variables'.")
             try:
                 return kind(formula.tree, {})
             except OverflowError:
@@ -91,6 +95,7 @@ class Scope:
 
     def _value(self, node: Node, local: Mapping[str, Value]) -> Value:
         self._operations += 1
+        self.ops.operations += 1
         self._nesting += 1
         if self._operations > MAX_OPERATIONS or self._nesting > MAX_NESTING:
             limits = f"{MAX_OPERATIONS} operations, nested {MAX_NESTING} deep"

@@ -1,6 +1,7 @@
 """Mistakes in formulas that show without evaluating them: unknown names and species, and wrong units."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from netgen.formula import names
 from netgen.formula.parser import Call, Name, Node, Operation, walk
@@ -9,7 +10,7 @@ from netgen.network.selection import SpeciesList
 from netgen.network.settings import Settings
 from netgen.spec.file import TERM_KEYS, formulas_in
 from netgen.spec.loading import Source
-from solver.inputs.errors import Problems, quoted, suggest
+from solver.inputs.errors import MAX_PROBLEMS_SHOWN, Problems, quoted, suggest
 
 _RATE_UNITS = {
     0: "cm^-3 s^-1",
@@ -24,18 +25,9 @@ class FormulaChecker:
     def __init__(self, settings: Settings, problems: Problems) -> None:
         definitions = settings.definitions
         self.problems = problems
-        self.names = [
-            *definitions.variables,
-            *definitions.options,
-            *settings.parameters,
-            *settings.flux_integrals,
-        ]
-        self.names += [
-            *names.STANDARD_PARAMETERS,
-            *names.HOST_CONDITIONS,
-            *names.LOCAL_NAMES,
-            *names.CONSTANTS,
-        ]
+        defined = (definitions.variables, definitions.options, settings.parameters, settings.flux_integrals)
+        given = (names.STANDARD_PARAMETERS, names.HOST_CONDITIONS, names.LOCAL_NAMES, names.CONSTANTS)
+        self.names = dict.fromkeys(name for group in (*defined, *given) for name in group)
         self.arities = dict(names.FUNCTIONS)
         self.arities |= {name: (len(function.of),) * 2 for name, function in definitions.functions.items()}
         self.arities |= {name: (2 if table.y else 1,) * 2 for name, table in definitions.tables.items()}
@@ -53,21 +45,29 @@ class FormulaChecker:
                 formula.check_unit(dimension)
 
     def check_names(self, formula: Formula, local: Iterable[str] = ()) -> None:
-        self._check_node(formula, formula.tree, [*local, *self.names])
+        self._check_node(formula, formula.tree, list(local))
 
-    def _check_node(self, formula: Formula, node: Node, known: list[str]) -> None:
-        if isinstance(node, Name) and node.name not in known:
-            hint = suggest(node.name, known) or "Define it under 'parameters', 'options' or 'variables'."
+    def _check_node(self, formula: Formula, node: Node, local: list[str]) -> None:
+        if isinstance(node, Name) and node.name not in self.names and node.name not in local:
+            hint = self._nearest(node.name, chain(local, self.names))
+            hint = hint or "Define it under 'parameters', 'options' or 'variables'."
             self.problems.add(f"unknown name {quoted(node.name)}", formula.place_of(node.name), hint)
         if isinstance(node, Call):
             self._check_call(formula, node)
-            known = ["m", *known] if node.function in ("gas_sum", "ice_sum") else known
+            local = ["m", *local] if node.function in ("gas_sum", "ice_sum") else local
         for argument in node.arguments if isinstance(node, Call | Operation) else ():
-            self._check_node(formula, argument, known)
+            self._check_node(formula, argument, local)
+
+    def _nearest(self, word: str, choices: Iterable[str]) -> str:
+        """The search is slow, so it stops with the errors that are shown."""
+        return suggest(word, choices) if len(self.problems) < MAX_PROBLEMS_SHOWN else ""
 
     def _check_call(self, formula: Formula, call: Call) -> None:
         if call.function not in self.arities:
-            hint = suggest(call.function, self.arities) or f"The functions are: {', '.join(names.FUNCTIONS)}."
+            hint = (
+                self._nearest(call.function, self.arities)
+                or f"The functions are: {', '.join(names.FUNCTIONS)}."
+            )
             self.problems.add(
                 f"unknown function {quoted(call.function)}", formula.place_of(call.function), hint
             )

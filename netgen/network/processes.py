@@ -15,6 +15,7 @@ from netgen.spec.entries import (
     DatabaseEntry,
     Entry,
     FitEntry,
+    Located,
     Overriding,
     PhotoreactionEntry,
     ReactionEntry,
@@ -56,6 +57,9 @@ class Processes:
         self.history = History()
         self._held: list[_Held] = []
         self._by_signature: dict[object, list[_Held]] = {}
+        self._clashes: dict[int, tuple[Overriding, list[Problem]]] = {}  # by the entry's id
+        self._branched: list[tuple[list[Equation], Located]] = []
+        self._removed: set[object] = set()
         self._heats: list[tuple[Equation, ReactionHeat, Source]] = []
         self._mentioned: set[object] = set()  # equations and term names, whether kept or not
 
@@ -76,6 +80,9 @@ class Processes:
         for source in self.sources:
             self._remove(source, lambda held: not held.rows, check=True)
             self._add_entries(source)
+        self._report_clashes()
+        for equations, branched in self._branched:
+            self._warn_of_lost_branches(equations, branched)
         self._attach_heats()
         self._check_rows()
 
@@ -94,7 +101,6 @@ class Processes:
                         adders.get(key, self._add_heat)(entry, source)  # type: ignore[operator]
 
     def _add_database(self, source: Source, entry: DatabaseEntry, database: Database) -> None:
-        clashes = Problems()
         species = self.chosen.species.keys()
         for rows in database_rows.wanted_groups(entry, database):
             if not species >= set(rows[0].reactants):
@@ -103,11 +109,7 @@ class Processes:
             if not species >= set(rows[0].products):
                 self.history.lost += [reaction] if len(rows[0].reactants) == 2 and reaction.fits else []
                 continue
-            with clashes.collect():
-                self._hold(_Held(reaction, [reaction.equation], reaction.location, source, entry, rows))
-        if clashes:
-            hint = f"{len(clashes)} rows clash. Give the later database 'replace: true' or 'add: true'."
-            self.problems.found.append(replace(clashes.found[0], hint=hint))
+            self._hold(_Held(reaction, [reaction.equation], reaction.location, source, entry, rows))
 
     def _equations(
         self, entry: Entry, texts: list[tuple[str, Location | None]], source: Source
@@ -147,6 +149,8 @@ class Processes:
         texts = [(branch.equation, branch.place("equation")) for branch in entry.branches]
         texts = texts or [(entry.equation or "", entry.place("equation"))]
         if not (equations := self._equations(entry, texts, source)):
+            if entry.branches and self._applies(entry):
+                self._branched.append(([parse_equation(text) for text, _ in texts], entry))
             return
         if any(len(one.reactants) != 1 or one.reactants != equations[0].reactants for one in equations):
             raise InputError("a photoreaction has one absorber, the same in every branch", texts[0][1])
@@ -156,8 +160,19 @@ class Processes:
                 f"the shares of the branches must not be negative, and must sum to 1, not {sum(shares):g}"
             )
             raise InputError(message, entry.place("branches"))
+        self._branched += [(equations, entry)] if entry.branches else []
         photoreaction = Photoreaction(tuple(zip(equations, shares, strict=True)), entry)
         self._hold(_Held(photoreaction, equations, texts[0][1], source, entry, []))
+
+    def _warn_of_lost_branches(self, equations: list[Equation], entry: Located) -> None:
+        """A photoreaction goes as a whole, which may take more than the user meant."""
+        possible = [one for one in equations if self.chosen.species.keys() >= set(one.species)]
+        if lost := [
+            one.text for one in possible if not self._matching(one) and one.signature not in self._removed
+        ]:
+            message = f"'{lost[0]}' is left out together with another branch of its photoreaction"
+            hint = "To keep it, give it under 'photoreactions' with its own cross section."
+            self.warnings.append(Problem(message, entry.place("branches"), hint))
 
     def _add_heat(self, entry: ReactionHeat, source: Source) -> None:
         for equation in self._equations(entry, [(entry.equation, entry.place("equation"))], source):
@@ -177,28 +192,57 @@ class Processes:
         """Rows of one database add up, as its own program has it. Any other repeat must say what it means."""
         earlier = [held for equation in new.equations for held in self._matching(equation)]
         earlier = [held for held in earlier if held.entry is not new.entry]
-        if earlier and not (new.entry.replace or new.entry.add):
-            hint = "Give it 'replace: true' to use it instead, or 'add: true' to sum the two."
-            related = [("the earlier reaction", earlier[0].location)] if earlier[0].location else []
-            raise InputError(
-                f"'{new.equations[0].text}' is already in the network", new.location, hint, related
-            )
         if new.entry.replace and not earlier and not new.rows and new.source.content.absent_species != "skip":
             self.warnings.append(Problem(f"'{new.equations[0].text}' has nothing to replace", new.location))
         for held in earlier:
-            held.kept = not new.entry.replace
-            if held.source is not new.source or held.rows:
-                verb = "replaces" if new.entry.replace else "adds to"
-                self.history.overrides.append(f"{new.origin}: {new.equations[0].text} {verb} {held.origin}")
+            # Databases are read first, but one that follows an include has the say over its reactions.
+            says_nothing = not (new.rows or new.entry.replace or new.entry.add)
+            if (
+                held.rows
+                and says_nothing
+                and self.sources.index(held.source) > self.sources.index(new.source)
+            ):
+                self._settle(held, new)
+            else:
+                self._settle(new, held)
         self._held.append(new)
         for equation in new.equations:
             self._by_signature.setdefault(equation.signature, []).append(new)
+
+    def _settle(self, later: _Held, earlier: _Held) -> None:
+        entry, equation = later.entry, later.equations[0].text
+        if isinstance(entry, DatabaseEntry) and entry.keep_existing:
+            later.kept, verb = False, "gives way to"
+        elif entry.replace:
+            earlier.kept, verb = False, "replaces"
+        elif entry.add:
+            verb = "adds to"
+        else:
+            related = (("the earlier reaction", earlier.location),) if earlier.location else ()
+            hint = "Give it 'replace: true' to use it instead, or 'add: true' to sum the two."
+            clash = Problem(f"'{equation}' is already in the network", later.location, hint, related)
+            self._clashes.setdefault(id(entry), (entry, []))[1].append(clash)
+            return
+        if earlier.source is not later.source or earlier.rows:
+            self.history.overrides.append(f"{later.origin}: {equation} {verb} {earlier.origin}")
+
+    def _report_clashes(self) -> None:
+        for entry, (first, *others) in self._clashes.values():
+            if isinstance(entry, DatabaseEntry):
+                place = entry.place()
+                hint = (
+                    f"{len(others) + 1} of this database's rows clash. Give it 'replace: true', 'add: true' or"
+                    f" 'keep_existing: true'{f' at {place.file_and_line}' if place else ''}."
+                )
+                first = replace(first, hint=hint)
+            self.problems.found.append(first)
 
     def _remove(self, source: Source, is_candidate: Callable[[_Held], bool], check: bool = False) -> None:
         for index, item in enumerate(source.content.remove):
             place = source.document.location("remove", index)
             with self.problems.collect(place):
                 target = parse_equation(item, place).signature if is_equation(item) else item
+                self._removed.add(target)
                 for held in self._by_signature.get(target, []):
                     held.kept = held.kept and not is_candidate(held)
                 self._heats = [heat for heat in self._heats if heat[0].signature != target]

@@ -8,7 +8,7 @@ from netgen.databases import Database
 from netgen.network.equations import is_agent
 from netgen.spec.loading import Source
 from netgen.species import ELECTRON, Species, is_element, is_species, parse_species
-from solver.inputs.errors import InputError, Location, Problems, quoted, suggest
+from solver.inputs.errors import MAX_PROBLEMS_SHOWN, InputError, Location, Problems, quoted, suggest
 
 MAX_SPECIES = 3000
 
@@ -18,6 +18,7 @@ class SpeciesList:
     species: dict[str, Species] = field(default_factory=dict)
     removed: set[str] = field(default_factory=set)
     declared_at: Location | None = None
+    _hints: int = 0
 
     def has_all(self, names: Iterable[str], source: Source, place: Location | None) -> bool:
         """False if the entry is to be dropped. Raises for a species that is absent by mistake."""
@@ -30,7 +31,8 @@ class SpeciesList:
         return not absent
 
     def _hint(self, name: str) -> str:
-        advice = suggest(name, self.species) or "Add it to 'species'."
+        self._hints += 1  # the search is slow, so it stops with the errors that are shown
+        advice = (self._hints <= MAX_PROBLEMS_SHOWN and suggest(name, self.species)) or "Add it to 'species'."
         count = len(name) - len(name.lstrip("0123456789"))
         if count and name[count:] in self.species:
             advice = f"Did you mean '{name[:count]} {name[count:]}'?"

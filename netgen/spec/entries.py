@@ -113,10 +113,18 @@ class DatabaseEntry(Overriding):
     """Kinds of row to leave out."""
     out_of_range: OutOfRange | None = None
     """What a rate does beyond its fits. The default is what the database's own program does."""
+    keep_existing: bool = False
+    """Leave out the rows whose equations an include or an earlier database has."""
     skip_lines: list[Annotated[Integer, Field(ge=1)]] = []
     """Rows to leave out, by their lines in the file."""
     unusable_rows: Literal["error", "skip"] = "error"
     """What to do with a row that does not balance, or whose rate needs KROME. Each is named either way."""
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        if self.keep_existing and (self.replace or self.add):
+            raise invalid("'keep_existing', 'replace' and 'add' exclude each other", "Keep one.")
+        return self
 
 
 class FitEntry(Located):

@@ -84,12 +84,25 @@ def test_formats_mix_when_the_later_one_says_how(write):
     text = (
         "species: all\nparameters: {{user_fast: 7e-9}}\ndatabases: [{{file: db.rates}}, {{file: db.krome{}}}]"
     )
-    with pytest.raises(InputError, match="1 rows clash"):
+    with pytest.raises(InputError, match="1 of this database's rows clash"):
         load_network(write(text.format("")))
     assert coefficients(write(text.format(", replace: true")), T=16) == close([2e-17, 1e-14, 2e-10, 7e-9])
     assert coefficients(write(text.format(", add: true")), T=16) == close([1e-10, 2e-17, 1e-14, 2e-10, 7e-9])
     with pytest.raises(InputError, match=r"db.krome:4.*unknown name 'user_fast'"):
         load_network(write("species: all\ndatabases: [{file: db.krome}]"))
+
+
+def test_a_database_after_an_include_says_which_wins(write):
+    write(TWO_FITS + COSMIC, "db.rates")
+    write("species: [C, OH, CO, H]\nreactions: [{equation: OH + C -> CO + H, rate: 7e-9}]", "piece.yaml")
+    text = "include: [piece.yaml]\nspecies: [O]\ndatabases: [{{file: db.rates{}}}]"
+    with pytest.raises(
+        InputError, match=r"(?s)db.rates:1.*piece.yaml:2.*'keep_existing: true' at .*net.yaml:3"
+    ):
+        load_network(write(text.format("")))
+    expected = {"replace": [1e-10, 1e-14], "add": [1e-10, 1e-14, 7e-9], "keep_existing": [1e-14, 7e-9]}
+    for rule, rates in expected.items():
+        assert coefficients(write(text.format(f", {rule}: true")), T=50) == close(rates)
 
 
 def test_rows_that_need_krome_are_named_and_can_be_replaced_or_dropped(write, capsys):

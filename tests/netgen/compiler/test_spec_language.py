@@ -1,6 +1,7 @@
 """What a network file can say."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +10,9 @@ import numpy as np
 import pytest
 
 from netgen.build import build_network
+from netgen.network.resolve import load_network
 from netgen.rates import rate_coefficients
+from netgen.spec.file import NetworkFile
 from tests.netgen.plain import built, tabulated
 
 CHECKOUT = Path(__file__).resolve().parents[3]
@@ -120,6 +123,22 @@ def test_includes_options_and_overrides(write):
     spec = write("include: [piece.yaml]\noptions: {law: steep}\nvariables: {base: 2}")
     assert built(spec).k(10) == {"H2 -> H + H": 20}
     assert built(spec, fast="true", law="flat").k(10) == {"H2 -> H + H": 2, "H + H -> H2": 9}
+
+
+@pytest.mark.parametrize("removed", ["O*", "OH -> O* + H"])
+def test_a_branch_that_goes_with_another_is_warned_of(write, removed):
+    [warning] = load_network(write(f"include: [wg17]\nremove: [{removed}]")).warnings
+    assert warning.message.startswith("'OH -> O + H' is left out")
+
+
+def test_the_manuals_examples_build(write):
+    manual = (CHECKOUT / "docs/network-format.md").read_text()
+    examples = [text for text in re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL) if "file:" not in text]
+    assert len(examples) >= 4
+    for example in examples:
+        network = load_network(write(example))
+        assert network.reactions and not network.warnings
+    assert all(f"`{key}`" in manual for key in NetworkFile.model_fields)
 
 
 def test_a_changed_rate_is_used_at_once_and_networks_do_not_leak(write, tmp_path):
