@@ -54,7 +54,9 @@ class Contest:
         worst = (np.abs(outcome.state - exact) / np.where(counted, exact, np.inf)).max(axis=1)
         return np.where(outcome.failed, 1e3, worst)
 
-    def point(self, label: str, advance: Callable, rtol: float, atol: float, repeats: int = 1, stride: int = 1) -> Point:
+    def point(
+        self, label: str, advance: Callable, rtol: float, atol: float, repeats: int = 1, stride: int = 1
+    ) -> Point:
         steps = self.steps.every(stride)
         outcomes = [_advance(advance, steps, rtol, atol) for _ in range(repeats)]
         errors = self.errors(outcomes[0], stride)
@@ -63,25 +65,23 @@ class Contest:
 
     def production(self, width: int = WIDTH) -> Point:
         keys, advance = ChemistryKeys(), BatchIntegrator(self.chemistry, METHOD, width).advance
-        return self.point(f"the defaults on {width} lanes", partial(advance, step=self.steps.step), keys.rtol, keys.atol, 15)
+        return self.point(
+            f"the defaults on {width} lanes", partial(advance, step=self.steps.step), keys.rtol, keys.atol, 15
+        )
 
     def lanes_curve(self, method: str) -> list[Point]:
         advance = partial(BatchIntegrator(self.chemistry, method).advance, step=self.steps.step)
         return [self.point(method, advance, rtol, rtol * ABSOLUTE_SHARES[0], 7) for rtol in TOLERANCES]
 
-    def cvode_curves(self, cvode: CvodeIntegrator) -> tuple[list[Point], list[Point]]:
-        """With SUNDIALS's own dense solver and defaults, and with the settings that reach the target soonest."""
-        surveyed = [
-            (point, settings)
-            for settings in _cvode_settings(cvode)
-            if (point := self._first_on_target(cvode, settings)) is not None
+    def best_settings(self, cvode: CvodeIntegrator, rebuilt: bool) -> dict[str, Any]:
+        """Those that reach the target soonest. `rebuilt` replaces SUNDIALS's own LU and vector arithmetic."""
+        points = [
+            (self._first_on_target(cvode, option), option) for option in _cvode_settings(cvode, rebuilt)
         ]
-        best = min(surveyed, key=lambda pair: pair[0].microseconds)[1]
-        stock = {"linear_solver": "dense", "max_order": 5, "first_step": 0.0, "share": 1e-7, "tuned_vectors": False}
-        return (
-            [self.cvode_point(cvode, stock, rtol, SURVEY_STRIDE) for rtol in TOLERANCES],
-            [self.cvode_point(cvode, best, rtol, repeats=3) for rtol in TOLERANCES],
-        )
+        return min(points, key=lambda pair: pair[0].microseconds if pair[0] else np.inf)[1]
+
+    def cvode_curve(self, cvode: CvodeIntegrator, settings: dict[str, Any]) -> list[Point]:
+        return [self.cvode_point(cvode, settings, rtol, repeats=2) for rtol in TOLERANCES]
 
     def _first_on_target(self, cvode: CvodeIntegrator, settings: dict[str, Any]) -> Point | None:
         points = (self.cvode_point(cvode, settings, rtol, SURVEY_STRIDE) for rtol in TOLERANCES)
@@ -91,15 +91,19 @@ class Contest:
         self, cvode: CvodeIntegrator, settings: dict[str, Any], rtol: float, stride: int = 1, repeats: int = 1
     ) -> Point:
         options = {name: value for name, value in settings.items() if name not in ("first_step", "share")}
-        advance = partial(cvode.advance, step=settings["first_step"] * self.steps.duration[::stride], **options)
+        advance = partial(
+            cvode.advance, step=settings["first_step"] * self.steps.duration[::stride], **options
+        )
         label = "CVODE (" + ", ".join(f"{name} {value}" for name, value in settings.items()) + ")"
         return self.point(label, advance, rtol, rtol * settings["share"], repeats, stride)
 
 
-def _cvode_settings(cvode: CvodeIntegrator) -> Iterator[dict[str, Any]]:
+def _cvode_settings(cvode: CvodeIntegrator, rebuilt: bool) -> Iterator[dict[str, Any]]:
     """The first step is a share of the hydro step, or 0 for CVODE's own estimate."""
-    for values in product(cvode.linear_solvers, (2, 5), (0.0, 0.1, 1.0), ABSOLUTE_SHARES):
-        yield dict(zip(("linear_solver", "max_order", "first_step", "share"), values, strict=True))
+    solvers = [name for name in cvode.linear_solvers if (name == "generated") == rebuilt]
+    names = ("linear_solver", "max_order", "first_step", "share", "tuned_vectors")
+    for values in product(solvers, (2, 5), (0.0, 0.1, 1.0), ABSOLUTE_SHARES, [rebuilt]):
+        yield dict(zip(names, values, strict=True))
 
 
 def _advance(advance: Callable, steps: Steps, rtol: float, atol: float) -> Any:
@@ -117,9 +121,13 @@ def cost_at_target(curve: list[Point]) -> float:
 def draw_curves(curves: dict[str, list[Point]], path: Path) -> None:
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
-    for panel, (field, label) in zip(panels, [("percentile", "99th-percentile error"), ("largest", "largest error")], strict=True):
+    for panel, (field, label) in zip(
+        panels, [("percentile", "99th-percentile error"), ("largest", "largest error")], strict=True
+    ):
         for name, curve in curves.items():
-            panel.loglog([getattr(p, field) for p in curve], [p.microseconds for p in curve], "o-", ms=4, label=name)
+            panel.loglog(
+                [getattr(p, field) for p in curve], [p.microseconds for p in curve], "o-", ms=4, label=name
+            )
         panel.set_xlabel(label)
     panels[0].axvline(TARGET, color="grey", lw=0.8, ls=":")
     panels[0].set_ylabel("time per cell [µs]")

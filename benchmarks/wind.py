@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -51,14 +50,16 @@ class Wind:
         model = load_model("fiducial", [*self.settings(n_r, n_theta), *settings])
         return Problem(model, load_chemistry(model_network(model, find_package)))
 
-    @cached_property
-    def steps(self) -> Steps:
+    def steps(self, *settings: str, row_stride: int = 1) -> Steps:
         gas = self.run.snapshot()
-        problem = self.problem(n_r=gas.sizes["r"], n_theta=gas.sizes["theta"])
-        records = next_chemistry_steps(problem, gas_of(problem, gas), gas.time_yr * YEAR, list(range(gas.sizes["r"])))
+        problem = self.problem(*settings, n_r=gas.sizes["r"], n_theta=gas.sizes["theta"])
+        rows = list(range(0, gas.sizes["r"], row_stride))
+        records = next_chemistry_steps(problem, gas_of(problem, gas), gas.time_yr * YEAR, rows)
         cells = {name: np.concatenate([record[name].T for record in records]) for name in records[0]}
         nuclei = cells["conditions"][:, problem.chemistry.conditions.index("n_H")]
-        return Steps(cells["state"], cells["conditions"], cells["duration"][:, 0], cells["step"][:, 0], nuclei)
+        return Steps(
+            cells["state"], cells["conditions"], cells["duration"][:, 0], cells["step"][:, 0], nuclei
+        )
 
 
 def under_way(problem: Problem, ranks: Ranks | None = None, threads: int = 1, cycles: int = 3) -> Simulation:
@@ -76,5 +77,7 @@ def timed_cycles(simulation: Simulation, seconds: float = 0.0, cycles: int = 1) 
     last = clock.cycles + cycles
     while clock.cycles < last or time.perf_counter() - start[0] < seconds:
         simulation.cycle(clock.time + 1e4 * YEAR)
-    wall, years, updates = np.array([time.perf_counter(), clock.time / YEAR, flow.tally("updates").sum()]) - start
+    wall, years, updates = (
+        np.array([time.perf_counter(), clock.time / YEAR, flow.tally("updates").sum()]) - start
+    )
     return wall, years, updates

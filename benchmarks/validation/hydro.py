@@ -89,10 +89,10 @@ def warm_disc(*settings: str, threads: int = 1) -> dict[str, float]:
         return disc_drift(*settings, f"initial.file='{arrays}'", "disc.temperature=22 K", threads=threads)
 
 
-def launch_mach_number(index: float, n_r: int, n_theta: int) -> float:
+def launch_mach_number(index: float, n_r: int, n_theta: int, threads: int = 1) -> float:
     """The mass flux through the midplane at 1 au, over the base density and the sound speed."""
     settings = (f"grid.n_r={n_r}", f"grid.n_theta={n_theta}", f"initial.wind_base.density_index={-index}")
-    with finished("self-similar-wind", *settings) as run:
+    with finished("self-similar-wind", *settings, threads=threads) as run:
         flux = run.mean(1.0).mass_flux_theta[:, -1]
     radius = flux.r.values / AU
     return float(np.interp(1.0, radius, -flux.values / (1e-20 * radius**-index * SOUND_SPEED)))
@@ -118,9 +118,9 @@ def similarity_launch_mach_number(index: float) -> float:
     return brentq(chokes, 0.3, 0.998, xtol=1e-4)
 
 
-def euv_wind_rate(n_r: int, n_theta: int) -> float:
+def euv_wind_rate(n_r: int, n_theta: int, threads: int = 1) -> float:
     """Msun/yr, launched from both faces beyond 0.1 GM/c^2."""
-    with finished("euv-disc-wind", f"grid.n_r={n_r}", f"grid.n_theta={n_theta}") as run:
+    with finished("euv-disc-wind", f"grid.n_r={n_r}", f"grid.n_theta={n_theta}", threads=threads) as run:
         mean = run.mean()
     rings = 2 * np.pi * np.diff(mean.r_faces.values**2) * (mean.r.values > 0.1 * GM / SOUND_SPEED**2)
     return float(-mean.mass_flux_theta.values[:, -1] @ rings * YEAR / SOLAR_MASS)

@@ -1,0 +1,147 @@
+"""Print every ratio of docs/performance.md from one run. Keep the machine otherwise idle.
+
+python -m benchmarks runs/wind --athena path/to/athena
+"""
+
+import argparse
+import shutil
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import athena, probes, startup
+from benchmarks.chemistry import Contest, Point, cost_at_target, draw_curves
+from benchmarks.cvode import CvodeIntegrator
+from benchmarks.wind import Wind, timed_cycles, under_way
+from solver.flow import METHOD
+from solver.hydro.storage import GHOST_COLUMNS
+from solver.inputs.exits import exit_status
+from solver.lanes.native import target_cpu
+
+GLOBAL_STEP = "time.local_steps=false"
+REPEATS = 3
+
+
+def chemistry(wind: Wind, args: argparse.Namespace) -> None:
+    contest = Contest(wind.problem().chemistry, wind.steps())
+    lanes, scalars = contest.production(), contest.production(1)
+    print(lanes, scalars, f"lanes over scalars: {scalars.microseconds / lanes.microseconds:.2f}", sep="\n")
+    cvode = CvodeIntegrator(contest.chemistry)
+    curves = {f"lanes, {method}": contest.lanes_curve(method) for method in ("ros2", METHOD, "rodas4")}
+    for name, rebuilt in (("CVODE", False), ("CVODE with our LU and vector code", True)):
+        settings = contest.best_settings(cvode, rebuilt)
+        curves[name] = curve = contest.cvode_curve(cvode, settings)
+        print(*curve, sep="\n")
+        cost, again = cost_at_target(curve), contest.production().microseconds
+        print(f"{name} at 1e-2, {cost:.3g} us, over the defaults, {again:.3g} us: {cost / again:.1f}")
+        _simulated_year(wind, name, partial(Contest.cvode_curve, cvode=cvode, settings=settings))
+    print(*curves[f"lanes, {METHOD}"], sep="\n")
+    if args.figure:
+        draw_curves(curves, args.figure)
+
+
+def _simulated_year(wind: Wind, name: str, curve_of: "partial[list[Point]]") -> None:
+    """The paper's method: our hydro at one global step, and CVODE in each cell. Its rays are not charged for."""
+    steps = wind.steps(GLOBAL_STEP, row_stride=4)
+    curve = curve_of(Contest(wind.problem().chemistry, steps))
+    wall, years, updates = timed_cycles(
+        under_way(wind.problem(GLOBAL_STEP, "chemistry.enabled=false")), cycles=30
+    )
+    theirs = (wall + updates * cost_at_target(curve) * 1e-6) / years
+    ours = _seconds_a_year(wind)
+    print(
+        f"a year with one global step and {name}, {theirs:.3g} s, over ours, {ours:.3g} s: {theirs / ours:.0f}"
+    )
+
+
+def _seconds_a_year(wind: Wind, *settings: str) -> float:
+    simulation = under_way(wind.problem(*settings))
+    return min(wall / years for wall, years, _ in (timed_cycles(simulation, 1.0) for _ in range(REPEATS)))
+
+
+def _update_seconds(wind: Wind, *settings: str, **grid: int) -> float:
+    simulation = under_way(wind.problem(*settings, **grid))
+    return min(wall / updates for wall, _, updates in (timed_cycles(simulation, 1.0) for _ in range(REPEATS)))
+
+
+def hydro(wind: Wind, args: argparse.Namespace) -> None:
+    ours = 1 / _update_seconds(
+        wind, GLOBAL_STEP, "chemistry.enabled=false", n_r=athena.N_R, n_theta=athena.N_THETA
+    )
+    print(f"hydro with 24 species: {ours / 1e6:.2f} million cells a second")
+    if args.athena:
+        theirs = athena.updates_per_second(args.athena)
+        print(f"Athena++: {theirs / 1e6:.2f} million; ours over it: {ours / theirs:.2f}")
+
+
+def local_steps(wind: Wind, _: argparse.Namespace) -> None:
+    print(
+        f"one global step over local steps: {_seconds_a_year(wind, GLOBAL_STEP) / _seconds_a_year(wind):.2f}"
+    )
+
+
+def parallel(wind: Wind, _: argparse.Namespace) -> None:
+    mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
+    one = probes.probe("parallel_seconds", wind.folder)
+    print(f"a year at 256 x 128 on one core: {one:.3g} s")
+    print(f"one thread over two: {one / probes.probe('parallel_seconds', wind.folder, 2):.2f}")
+    if mpiexec:
+        two = probes.probe("parallel_seconds", wind.folder, launcher=[mpiexec, "-n", "2"])
+        print(f"one rank over two: {one / two:.2f}")
+    simulation = under_way(wind.problem(**probes.PARALLEL_GRID))
+    cycle = simulation.cycle(1e30)
+    rows = np.mean([cycle.stops[cycle.due(tick)] for tick in range(cycle.ticks)])
+    size = 8 * GHOST_COLUMNS * simulation.flow.storage.variables * rows
+    print(f"a cycle has {cycle.ticks} exchanges with each neighbour, of {size / 1e3:.0f} kB on average")
+
+
+def size(wind: Wind, _: argparse.Namespace) -> None:
+    small, large = _update_seconds(wind), _update_seconds(wind, n_r=512, n_theta=256)
+    print(
+        f"an update at 512 x 256, {large * 1e6:.3g} us, over one at 128 x 64, {small * 1e6:.3g} us: {large / small:.2f}"
+    )
+    tiny, huge = (
+        min(probes.probe("peak_bytes", wind.folder, n, n // 2) for _ in range(2)) for n in (16, 512)
+    )
+    print(
+        f"peak memory at 512 x 256, beyond the {tiny / 1e6:.0f} MB at 16 x 8: {(huge - tiny) / 2**17:.0f} B a cell"
+    )
+
+
+def avx2(wind: Wind, _: argparse.Namespace) -> None:
+    found = probes.with_avx2_only(wind)
+    errors = f"99th-percentile error {found['percentile']:.1e}, largest {found['largest']:.1e}"
+    print(f"lanes over scalars with AVX2 only: {found['gain']:.2f}; {errors}")
+
+
+def start(_: Wind, __: argparse.Namespace) -> None:
+    for case, seconds in startup.waits().items():
+        print(f"waiting with {case}: {seconds:.2f} s")
+
+
+PARTS = {part.__name__: part for part in (chemistry, hydro, local_steps, parallel, size, avx2, start)}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "wind", type=Path, help="a fiducial run; one of 200 yr is made there if there is none"
+    )
+    parser.add_argument("--athena", type=Path, help="an Athena++ binary; see benchmarks/athena.py")
+    parser.add_argument("--figure", type=Path, help="where to draw the work-precision curves")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    args = parser.parse_args()
+    wind = Wind(args.wind)
+    print(f"processor: {target_cpu()[0]}")
+    for name in args.only:
+        PARTS[name](wind, args)
+        sys.stdout.flush()
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(exit_status(main))

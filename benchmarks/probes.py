@@ -1,0 +1,64 @@
+"""Measurements that need a process of their own: MPI ranks, another instruction set, and peak memory."""
+
+import json
+import os
+import pickle
+import resource
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from benchmarks.chemistry import Contest
+from benchmarks.running import finished
+from benchmarks.wind import Wind, timed_cycles, under_way
+from solver.parallel.ranks import launched_ranks
+
+PARALLEL_GRID = {"n_r": 256, "n_theta": 128}
+PARALLEL_CYCLES = 8
+
+
+def probe(name: str, *arguments: object, launcher: Sequence[str] = (), **environment: str) -> Any:
+    command = [*launcher, sys.executable, "-m", "benchmarks.probes", name, *map(str, arguments)]
+    return json.loads(
+        subprocess.run(command, env=os.environ | environment, stdout=subprocess.PIPE, check=True).stdout
+    )
+
+
+def parallel_seconds(folder: str, threads: str = "1") -> float | None:
+    """The quickest of a few equal stretches."""
+    ranks = launched_ranks()
+    simulation = under_way(Wind(Path(folder)).problem(**PARALLEL_GRID), ranks, int(threads))
+    stretches = [timed_cycles(simulation, cycles=PARALLEL_CYCLES) for _ in range(3)]
+    return min(wall / years for wall, years, _ in stretches) if ranks.is_root else None
+
+
+def lanes_and_scalars(folder: str, pickled_steps: str) -> dict[str, float]:
+    contest = Contest(Wind(Path(folder)).problem().chemistry, pickle.loads(Path(pickled_steps).read_bytes()))
+    lanes, scalars = contest.production(), contest.production(1)
+    return {
+        "gain": scalars.microseconds / lanes.microseconds,
+        "percentile": lanes.percentile,
+        "largest": lanes.largest,
+    }
+
+
+def peak_bytes(folder: str, n_r: str, n_theta: str) -> int:
+    """Of a whole short run, with its regridding, snapshots and checkpoints."""
+    settings = Wind(Path(folder)).settings(int(n_r), int(n_theta))
+    with finished("fiducial", *settings, "time.end=2e-4 yr", "time.snapshot_every=1e-4 yr"):
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def with_avx2_only(wind: Wind) -> dict[str, float]:
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(pickle.dumps(wind.steps()))
+        return probe("lanes_and_scalars", wind.folder, file.name, NETGEN_CPU="haswell")
+
+
+if __name__ == "__main__":
+    measure: Any = {f.__name__: f for f in (parallel_seconds, lanes_and_scalars, peak_bytes)}[sys.argv[1]]
+    if (result := measure(*sys.argv[2:])) is not None:
+        print(json.dumps(result))
