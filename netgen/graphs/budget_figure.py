@@ -19,7 +19,7 @@ from netgen.graphs.subject import Subject
 from solver.constants import YEAR
 
 GAIN, LOSS, FLOW = "#0072b2", "#d55e00", "#8a94a0"
-TERMS, SPECIES, LONGEST_LABEL, DECADES = 4, 12, 44, 10
+TERMS, SPECIES, LONGEST_LABEL, DECADES = 5, 10, 44, 10
 ROW, FRAME = 0.185, 0.85  # inches: of a bar, and of a panel's title and axis
 _STYLE = STYLE | {
     "font.size": 8.0,
@@ -34,7 +34,7 @@ Bar = tuple[str, float, str, str]  # label, length, colour, remark
 def write_figure(subject: Subject, explanation: Explanation, chosen: list[str], *paths: Path) -> None:
     panels: list[tuple[Callable[..., None], str, list[Bar], Any]] = []
     if explanation.energy.terms:
-        bars = _bars(explanation.energy, TERMS + 1)
+        bars = _bars(explanation.energy, TERMS)
         if subject.cell and (work := subject.cell.compression_heating):
             bars.append((f"{'compression' if work > 0 else 'expansion'} (estimated)", abs(work), FLOW, ""))
         panels.append((_draw_bars, "Heating and cooling", bars, "erg cm⁻³ s⁻¹"))

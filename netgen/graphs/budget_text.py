@@ -15,7 +15,9 @@ def budget_text(subject: Subject, explanation: Explanation, chosen: list[str]) -
     sections = [_state(subject, explanation)]
     if explanation.energy.terms:
         sections.append(_budget("Thermal energy [erg cm^-3 s^-1]", explanation.energy, "heating", "cooling"))
-        if subject.cell:
+        if not subject.evolves_temperature:
+            sections[-1].append("  The run set T itself, so these terms did not act.")
+        elif subject.cell:
             work = subject.cell.compression_heating
             sections[-1].append(
                 f"  {work:+.3e}  besides, by the flow (-P div v, estimated from the snapshot)"

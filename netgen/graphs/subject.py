@@ -1,6 +1,7 @@
 """What a graph or a budget is about: a network, alone or with the states of one zone or cell."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -21,6 +22,7 @@ from netgen.zone.record import SUFFIX, record_path, reopen
 from netgen.zone.result import Evolution
 from solver.contract import Chemistry, load_chemistry
 from solver.inputs.errors import InputError, Problems, quoted, suggest
+from solver.inputs.files import read_text
 from solver.inputs.units import parse_quantity
 
 if TYPE_CHECKING:
@@ -128,7 +130,7 @@ def is_zone_run(source: Source) -> bool:
     if isinstance(source, Evolution):
         return True
     path = Path(source)
-    is_table = path.suffix.lower() not in ("", ".yaml", ".yml", ".json", ".py")
+    is_table = path.suffix.lower() not in (".yaml", ".yml", ".json", ".py") and os.path.isfile(path)  # noqa: PTH113
     return path.name.endswith((SUFFIX, ".csv")) or (is_table and os.path.isfile(record_path(path)))  # noqa: PTH113
 
 
@@ -166,7 +168,16 @@ def _of_cell(folder: Path, at: "Position | None", time: float | str | None) -> S
 
     cell = Cell(folder, at, time)
     state, conditions, times = cell.state[None], cell.conditions[None], np.array([cell.time])
-    return Subject(cell.problem.chemistry, state, conditions, times=times, place=cell.place, cell=cell)
+    thermal = not cell.problem.fixed_temperatures
+    return Subject(
+        cell.problem.chemistry,
+        state,
+        conditions,
+        times=times,
+        place=cell.place,
+        cell=cell,
+        evolves_temperature=thermal,
+    )
 
 
 def _of_zone_run(run: Evolution, time: float | str | None, zone: int | None) -> Subject:
@@ -194,6 +205,9 @@ def _of_zone_run(run: Evolution, time: float | str | None, zone: int | None) -> 
 
 
 def _of_network(network: str | Path, settings: Mapping[str, object]) -> Subject:
+    if os.path.isfile(network) and re.search(r"^(network|extends) *:", read_text(network), re.MULTILINE):  # noqa: PTH113
+        hint = "Run it with `netgen evolve` or `netgen run`, and name what that writes."
+        raise InputError(f"'{network}' is a zone or a model, which has no flows until it is run", hint=hint)
     options, units = _options_and_units(network, settings)
     chemistry = load_chemistry(build_network(network, options=options))
     module = chemistry.module

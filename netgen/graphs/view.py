@@ -132,7 +132,7 @@ def _on_paths(subject: Subject, view: View, weights: dict[Pair, float], graph: n
     paths = selection.strongest_paths(weights, start, end, view.paths, barred, shortest=not subject.has_flows)
     graph.graph["paths"] = [(path.species, path.share if subject.has_flows else None) for path in paths]
     for path in paths:
-        share = f": {power_of_ten(100 * path.share)}% of what leaves {pretty(start)}" * subject.has_flows
+        share = f": {power_of_ten(path.share)} of what leaves {pretty(start)}" * subject.has_flows
         notes.append(f"{' → '.join(map(pretty, path.species))}{share}.")
     if not paths:
         advice = " Gross flows may have one." * (subject.has_flows and not view.gross)

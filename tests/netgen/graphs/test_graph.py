@@ -199,6 +199,12 @@ def test_bad_requests_are_refused_and_write_nothing(files, tmp_path, monkeypatch
     assert not list(tmp_path.iterdir())
 
 
+def test_a_zone_file_is_sent_to_be_run_first(tmp_path, capsys):
+    (tmp_path / "zone.yaml").write_text("network: wg17\nT: 10\n")
+    assert main(["graph", str(tmp_path / "zone.yaml"), "-o", str(tmp_path / "g.svg")]) == 2
+    assert "Run it with `netgen evolve`" in capsys.readouterr().err
+
+
 def test_names_are_printed_as_a_chemist_would():
     names = ["H3O+", "e-", "C10H2", "13CO", "HC18O+", "O(1D)", "H2*", "Fe+2", "c-C3H2", "H2(v=1)"]
     wanted = ["H₃O⁺", "e⁻", "C₁₀H₂", "¹³CO", "HC18O⁺", "O(1D)", "H₂*", "Fe²⁺", "c-C₃H₂", "H₂(v=1)"]

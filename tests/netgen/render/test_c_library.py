@@ -224,14 +224,20 @@ def test_the_cvode_example_agrees_with_scipy(tmp_path):
     library = Library("hydrogen", tmp_path)
     example = library.source.parent / "example" / "cvode.c"
     compile_c([example, library.source], tmp_path / "cvode", *STRICT, *flags)
-    arguments = [tmp_path / "cvode", "1e4", "100", "300", "25", "1e10"]
+    arguments = [tmp_path / "cvode", "1e4", "100", "300", "25", "1e10", "H+=0.25", "e-=0.25", "H=0.75"]
     output = subprocess.run(arguments, capture_output=True, text=True, check=True).stdout
     header, *rows = csv.reader(io.StringIO(output))
     table, m = np.array(rows, dtype=float), library.module
     derivative, _ = m.ode(m.conditions({25.0: 1e10}, n_H=1e4))
     times = table[:, 0] * YEAR
     wanted = solve_ivp(
-        derivative, (0, times[-1]), m.initial_state(1e4, 100), "Radau", times, rtol=1e-8, atol=1e-9
+        derivative,
+        (0, times[-1]),
+        m.initial_state(1e4, 100, {"H": 0.75, "H+": 0.25, "e-": 0.25}),
+        "Radau",
+        times,
+        rtol=1e-8,
+        atol=1e-9,
     )
     assert header == ["t_yr", "T_K", *m.SPECIES]
     assert table[-1, header.index("H+")] > 0.5
