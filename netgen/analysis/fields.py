@@ -1,0 +1,150 @@
+"""The gas on its grid, and what follows from it cell by cell. Arrays are (r, theta), in cgs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from scipy.ndimage import map_coordinates
+
+from solver.constants import BOLTZMANN
+from solver.grid import Floats, Grid
+from solver.problem import Problem
+
+TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """A snapshot, or a time mean."""
+
+    problem: Problem
+    data: xr.Dataset
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.data[name].values
+
+    @property
+    def grid(self) -> Grid:
+        return self.problem.grid
+
+    @cached_property
+    def densities(self) -> Floats:
+        """As (species, r, theta), in the network's order."""
+        return self.data.n.sel(species=list(self.problem.chemistry.species)).values
+
+    def n(self, species: str) -> Floats:
+        return self.densities[self.problem.chemistry.species.index(species)]
+
+    @cached_property
+    def nuclei(self) -> Floats:
+        """Hydrogen nuclei, or all particles if the network has no hydrogen."""
+        counts = self.problem.chemistry.hydrogen_nuclei
+        return np.tensordot(counts, self.densities, 1) if counts.any() else self.densities.sum(axis=0)
+
+    @cached_property
+    def pressure(self) -> Floats:
+        return self.densities.sum(axis=0) * BOLTZMANN * self["temperature"]
+
+    @cached_property
+    def gamma(self) -> Floats:
+        capacities = np.tensordot(self.problem.chemistry.heat_capacities, self.densities, 1)
+        return 1 + self.densities.sum(axis=0) / capacities
+
+    @cached_property
+    def isothermal_sound_speed(self) -> Floats:
+        return np.sqrt(self.pressure / self["density"])
+
+    @cached_property
+    def sound_speed(self) -> Floats:
+        """Adiabatic, unless the model holds the temperature."""
+        return self.isothermal_sound_speed * (1 if self.problem.fixed_temperatures else np.sqrt(self.gamma))
+
+    @cached_property
+    def poloidal_speed(self) -> Floats:
+        return np.hypot(self["v_r"], self["v_theta"])
+
+    @cached_property
+    def mach(self) -> Floats:
+        return self.poloidal_speed / self.sound_speed
+
+    @cached_property
+    def energies(self) -> dict[str, Floats]:
+        """Per gram."""
+        return {
+            "kinetic": (self.poloidal_speed**2 + self["v_phi"] ** 2) / 2,
+            "enthalpy": self.gamma / (self.gamma - 1) * self.pressure / self["density"],
+            "gravitational": np.broadcast_to(-self.problem.gm / self.grid.r[:, None], self.grid.shape),
+        }
+
+    @cached_property
+    def bernoulli(self) -> Floats:
+        """Wang & Goodman 2017, eq. 3. Where it is positive the gas is unbound."""
+        return np.sum(list(self.energies.values()), axis=0)
+
+    @cached_property
+    def warmth(self) -> Floats:
+        """ln(T / 2 T_ambient): negative in the midplane layer. Twice is about 100 K at 15 au in the fiducial disc."""
+        return np.log(self["temperature"] / (2 * self.problem.ambient_temperature()))
+
+    @cached_property
+    def masses(self) -> Floats:
+        """Of each cell and its mirror image."""
+        return self["density"] * self.grid.volumes
+
+    @cached_property
+    def expansion_cooling(self) -> Floats:
+        """P div v [erg cm^-3 s^-1], from centred differences."""
+        r, theta = self.grid.r[:, None], self.grid.theta
+        divergence = 3 * np.gradient(r**2 * self["v_r"], self.grid.r**3, axis=0)
+        if len(theta) > 1:
+            divergence -= np.gradient(np.sin(theta) * self["v_theta"], np.cos(theta), axis=1) / r
+        return self.pressure * divergence
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Points in the meridional plane, at which fields are read."""
+
+    grid: Grid
+    r: Floats
+    theta: Floats
+
+    @classmethod
+    def column(cls, grid: Grid, radius: float) -> "Track":
+        """Upwards from the midplane at one cylindrical radius, with a point on each ray that it crosses."""
+        theta = grid.theta[::-1]
+        r = radius / np.sin(theta)
+        inside = (r >= grid.r_faces[0]) & (r <= grid.r_faces[-1])
+        return cls(grid, r[inside], theta[inside])
+
+    @property
+    def radius(self) -> Floats:
+        return self.r * np.sin(self.theta)
+
+    @property
+    def height(self) -> Floats:
+        return self.r * np.cos(self.theta)
+
+    @property
+    def arc_length(self) -> Floats:
+        return np.append(0.0, np.hypot(np.diff(self.radius), np.diff(self.height)).cumsum())
+
+    def read(self, values: Floats) -> Floats:
+        """Bilinear between the cells' centroids, and constant beyond the last."""
+        pairs = ((self.r, self.grid.r), (self.theta, self.grid.theta))
+        indices = [np.interp(points, centres, np.arange(len(centres))) for points, centres in pairs]
+        return map_coordinates(values, indices, order=1, mode="nearest")
+
+    def read_log(self, values: Floats) -> Floats:
+        """For positive fields that span decades."""
+        return np.exp(self.read(np.log(np.maximum(values, TINY))))
+
+
+def first_rise(positions: Floats, values: Floats) -> float | None:
+    """Where the values first pass from negative to positive, if they do."""
+    rises = np.flatnonzero((values[:-1] <= 0) & (values[1:] > 0))
+    if not len(rises):
+        return None
+    pair = slice(rises[0], rises[0] + 2)
+    return float(np.interp(0.0, values[pair], positions[pair]))
