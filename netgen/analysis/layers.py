@@ -33,6 +33,7 @@ def layers(mean: Fields, radius: float) -> dict[str, Any]:
     return {
         "radius_au": radius / AU,
         **{name: _typical(mean, column, radius, *span) for name, span in spans.items()},
+        "ionisation_front_z_over_R": edges["ionisation_front"],
         "warm_mass_msun": mean.masses[is_warm].sum() / SOLAR_MASS,
         "surfaces": [
             {"radius_au": at / AU} | {f"{name}_z_over_R": z for name, z in boundaries(mean, at).items()}

@@ -1,0 +1,191 @@
+"""Profiles: along streamlines, up through the disc, and along the radius of a spherical run."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from netgen.analysis.fields import Track
+from netgen.analysis.gorti_hollenbach import column_estimate
+from netgen.analysis.layers import boundaries
+from netgen.analysis.streamlines import sonic_point
+from netgen.analysis.study import Study
+from netgen.graphs.names import pretty
+from netgen.report import style
+from netgen.report.maps import DENSITY, shown_species
+from netgen.report.style import COLOURS, GREY, Drawing, NotApplicable
+from solver.grid import Floats
+
+MOST_PROCESSES = 14  # of each sign
+LEAST_SHARE = 0.05  # of the heating or cooling at some point, for a process to be drawn
+HIGHEST = 2.5  # z/R
+SIGNS = {"heating": 1, "cooling": -1}
+
+
+def along_streamlines(study: Study) -> Drawing:
+    style.needs_two_dimensions(study)
+    if not (study.wind and study.wind.rooted):
+        raise NotApplicable("no unbound gas leaves the grid from a base on it")
+    rooted, distances = study.wind.rooted, np.log(study.wind.feet / study.radius)
+    chosen = dict.fromkeys(int(np.abs(distances - offset).argmin()) for offset in (-np.log(3), 0))
+    figure, data = style.new_figure(style.WIDE, 5.4), []
+    blocks = figure.subplots(
+        3, 2 * len(chosen), sharex="col", sharey="row", width_ratios=[1, 2] * len(chosen)
+    )
+    for column, index in enumerate(chosen):
+        data.append(_streamline(blocks[:, 2 * column], blocks[:, 2 * column + 1], study, rooted[index]))
+    blocks[0, 0].set(yscale="log", ylabel="$n_\\mathrm{H}$ [cm$^{-3}$],  $T$ [K]")
+    blocks[1, 0].set(ylabel="speed [km s$^{-1}$]")
+    rates = [line.get_ydata() for panel in blocks[2] for line in panel.lines[:2]]
+    limits = style.log_limits(np.concatenate(rates), 9)
+    blocks[2, 0].set(yscale="log", ylim=limits, ylabel=f"rate [{style.POWER_DENSITY}]")
+    for row, place in zip(blocks, ("upper right", "center right", "upper right"), strict=True):
+        row[-1].legend(loc=place)
+    caption = (
+        "The streamlines whose feet lie nearest to the chosen radius and to a third of it. Each is shown from the "
+        "wind's base outwards, after the gas vertically below that base. The dotted line marks the sonic point, and "
+        f"the dashed line the base that Gorti & Hollenbach would choose. Rates are {style.sampling(study)}."
+    )
+    return Drawing(figure, caption, {name: np.concatenate([part[name] for part in data]) for name in data[0]})
+
+
+def _streamline(below: Any, along: Any, study: Study, line: Track) -> dict[str, Floats]:
+    unit, scale = style.length_unit(study)
+    foot, base = line.radius[0], line.height[0]
+    heights = np.linspace(base / 3, base, 60)
+    column = Track(line.grid, np.hypot(foot, heights), np.arctan2(foot, heights))
+    inside = column.r >= line.grid.r_faces[0]
+    column = Track(line.grid, column.r[inside], column.theta[inside])
+    _flow_variables(below, study, column, (column.height - base) / scale)
+    values = _flow_variables(along, study, line, line.arc_length / scale)
+    sonic = sonic_point(study.mean, line)
+    matched = column_estimate(study.mean, foot)[1] - base if study.has_disc else 0.0
+    for left, right in zip(below, along, strict=True):
+        if sonic is not None:
+            right.axvline(sonic / scale, color=GREY, linestyle=":", lw=0.9)
+        if -2 * base / 3 <= matched < 0:
+            left.axvline(matched / scale, color=GREY, linestyle="--", lw=0.9)
+    along[0].set_title(f"from $R_0$ = {foot / scale:.3g} {unit}, $z_0$ = {base / scale:.3g} {unit}")
+    below[-1].set_xlabel(f"$z - z_0$ [{unit}]")
+    along[-1].set_xlabel(f"arc length [{unit}]")
+    along[-1].set_xscale("symlog", linthresh=10.0 ** np.floor(np.log10(foot / scale)), linscale=0.7)
+    along[-1].xaxis.set_major_formatter("{x:g}")
+    places = {"foot": np.full(len(line.r), foot), "arc_length": line.arc_length}
+    places |= {"R": line.radius, "z": line.height}
+    return {f"{name}_{unit}": length / scale for name, length in places.items()} | values
+
+
+def _flow_variables(panels: Any, study: Study, track: Track, x: Floats) -> dict[str, Floats]:
+    mean, terms = study.mean, np.reshape(list(study.heating.values()), (-1, *track.grid.shape))
+    heating, cooling = (track.read_log((sign * terms).clip(min=0).sum(axis=0)) for sign in (1, -1))
+    curves = {  # panel, label, values
+        "n_H_cm3": (0, "$n_\\mathrm{H}$", track.read_log(mean.nuclei)),
+        "T_K": (0, "$T$", track.read_log(mean["temperature"])),
+        "v_poloidal_km_s": (1, "poloidal", track.read(mean.poloidal_speed) / 1e5),
+        "sound_speed_km_s": (1, "sound", track.read(mean.sound_speed) / 1e5),
+        "v_phi_km_s": (1, "rotation", track.read(mean["v_phi"]) / 1e5),
+        "cooling_erg_cm3_s": (2, "cooling", cooling * bool(len(terms))),
+        "expansion_erg_cm3_s": (2, r"$P\,\nabla\cdot v$", track.read(mean.expansion_cooling)),
+        "heating_erg_cm3_s": (2, "heating", heating * bool(len(terms))),
+    }
+    for row, label, values in curves.values():
+        if values.any() or row < 2:
+            shown = np.where(values > 0, values, np.nan) if row == 2 else values
+            colour = {"heating": COLOURS[1], "cooling": COLOURS[0]}.get(label)
+            colour = colour or COLOURS[2 if row == 2 else len(panels[row].lines)]
+            panels[row].plot(x, shown, label=label, color=colour)
+    return {name: values for name, (_, _, values) in curves.items()}
+
+
+def thermal_cut(study: Study) -> tuple[Floats, dict[str, Floats]]:
+    """Each process against z/R at the chosen radius, or in a spherical run against r."""
+    if not any(np.any(rate) for rate in study.heating.values()):
+        raise NotApplicable("nothing heats or cools the gas")
+    grid = study.problem.grid
+    if study.is_spherical:
+        return grid.r / style.length_unit(study)[1], {
+            name: rate[:, 0] for name, rate in study.heating.items()
+        }
+    column = Track.column(grid, study.radius)
+    keep = column.height <= HIGHEST * study.radius
+    if keep.sum() < 2:
+        raise NotApplicable("the grid has too few cells above the chosen radius")
+    rates = {name: column.read(rate)[keep] for name, rate in study.heating.items()}
+    return column.height[keep] / study.radius, rates
+
+
+def leading_processes(cuts: list[dict[str, Floats]], sign: int) -> list[str]:
+    shares: dict[str, float] = {}
+    for rates in cuts:
+        parts = (sign * np.array(list(rates.values()))).clip(min=0)
+        for name, part in zip(rates, parts / np.maximum(parts.sum(axis=0), 1e-300), strict=True):
+            if part.max() > LEAST_SHARE:
+                shares[name] = shares.get(name, 0.0) + part.sum()
+    return sorted(shares, key=lambda name: -shares[name])[:MOST_PROCESSES]
+
+
+def draw_processes(panel: Axes, study: Study, names: list[str], sign: int) -> Floats:
+    """Returns the total of that sign."""
+    x, rates = thermal_cut(study)
+    parts = {name: (sign * rate).clip(min=0) for name, rate in rates.items()}
+    total = np.sum(list(parts.values()), axis=0)
+    panel.plot(x, np.where(total > 0, total, np.nan), color="#c9ced4", lw=3.5, label="total")
+    for index, name in enumerate(names):
+        if name in parts:
+            label = style.literal(style.process_name(study, name))
+            panel.plot(x, np.where(parts[name] > 0, parts[name], np.nan), label=label, **style.pen(index))
+    panel.set(xlim=(x[0] if study.is_spherical else 0, x[-1]), ylim=style.log_limits(total, 9), yscale="log")
+    if study.has_disc and (base := boundaries(study.mean, study.radius)["wind_base"]):
+        panel.axvline(base, color=GREY, linestyle=":", lw=0.9)
+    return total
+
+
+def heating_and_cooling(study: Study) -> Drawing:
+    (x, rates), (unit, scale) = thermal_cut(study), style.length_unit(study)
+    figure, totals = style.new_figure(style.WIDE, 4.2), []
+    panels = figure.subplots(1, 2, sharey=True)
+    for panel, (title, sign) in zip(panels, SIGNS.items(), strict=True):
+        totals.append(draw_processes(panel, study, leading_processes([rates], sign), sign))
+        panel.set(title=title.capitalize(), xlabel=f"$r$ [{unit}]" if study.is_spherical else "$z/R$")
+        panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, columnspacing=1)
+    panels[0].set(ylabel=f"rate [{style.POWER_DENSITY}]", ylim=style.log_limits(totals, 9))
+    place = "" if study.is_spherical else f" at R = {study.radius / scale:.3g} {unit}"
+    caption = (
+        f"Heating and cooling by process{place}, {style.sampling(study)}. Processes that nowhere give "
+        f"{LEAST_SHARE:.0%} of the total are left to the CSV file."
+    )
+    caption += " The dotted line is the wind's base." * study.has_disc
+    columns = {f"{name} [erg/cm^3/s]": rate for name, rate in rates.items()}
+    return Drawing(figure, caption, {f"r_{unit}" if study.is_spherical else "z_over_R": x} | columns)
+
+
+def radial_profiles(study: Study) -> Drawing:
+    """For a spherical run, in place of the maps."""
+    gas, (unit, scale) = study.snapshots[-1], style.length_unit(study)
+    r, species = gas.grid.r / scale, shown_species(study, len(COLOURS))
+    figure = style.new_figure(style.WIDE, 4.4 if species else 2.3)
+    panels = figure.subplots(*((2, 2) if species else (1, 3)), sharex=True).ravel()
+    data = {"density_g_cm3": gas["density"], "T_K": gas["temperature"], "v_r_km_s": gas["v_r"] / 1e5}
+    labels = (DENSITY, "$T$ [K]", "speed [km s$^{-1}$]")
+    for panel, values, label in zip(panels, data.values(), labels, strict=False):
+        panel.plot(r, values, color=COLOURS[0], label="$v_r$")
+        panel.set(ylabel=label, yscale="log" if values.max() > 30 * values.min() > 0 else "linear")
+        if np.ptp(values) < 1e-6 * values.min():
+            panel.set_ylim(0, 2 * values.max())
+    data["sound_speed_km_s"] = gas.sound_speed / 1e5
+    panels[2].plot(r, data["sound_speed_km_s"], color=COLOURS[1], label="sound")
+    panels[2].legend()
+    for index, name in enumerate(species):
+        data[name] = gas.n(name) / gas.nuclei
+        panels[3].plot(r, data[name], label=style.literal(pretty(name)), **style.pen(index))
+    if species:
+        limits = style.log_limits([data[name] for name in species], 9)
+        panels[3].set(ylim=limits, yscale="log", ylabel="$n / n_\\mathrm{H}$")
+        panels[3].legend(ncols=2)
+    is_wide = study.problem.keys.grid.spacing == "logarithmic" and r[-1] > 10 * r[0]
+    for panel in panels[-2 if species else 0 :]:
+        panel.set(xlabel=f"$r$ [{unit}]", xscale="log" if is_wide else "linear")
+        if not is_wide:
+            panel.ticklabel_format(axis="x", useOffset=True)  # a thin shell needs it
+    columns = {f"r_{unit}": r} | {name: values[:, 0] for name, values in data.items()}
+    return Drawing(figure, f"The gas at {style.duration_text(study.end)}.", columns)

@@ -1,0 +1,171 @@
+"""The report's tables, from the measurements of one run or of several."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from netgen.analysis.measurements import BUDGETS
+from netgen.graphs.names import power_of_ten, pretty
+from solver.run.budgets import LIMITS
+
+Results = dict[str, dict[str, Any]]  # the measurements, by the run's name
+Path = tuple[str, ...]
+
+
+def significant(value: float) -> str:
+    return power_of_ten(value, 3).replace("-", "\u2212")
+
+
+def logarithm(value: float) -> str:
+    return f"{math.log10(value):.2f}".replace("-", "\u2212") if value > 0 else "\u2013"
+
+
+def whole(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Where a value is in the measurements, and how the page shows it. The CSV file has it as it is."""
+
+    path: Path
+    label: str
+    unit: str = ""
+    scale: float = 1.0
+    show: Callable[[float], str] = significant
+    limit: float = math.inf
+
+    def of(self, result: dict[str, Any]) -> Any:
+        value: Any = result
+        for key in self.path:
+            value = value.get(key) if value else None
+        return value
+
+    def text(self, result: dict[str, Any]) -> str:
+        value = self.of(result)
+        if value is None or isinstance(value, str):
+            return "\u2013" if value is None else value
+        return self.show(value / self.scale)
+
+    def is_over(self, result: dict[str, Any]) -> bool:
+        return self.limit < math.inf and (self.of(result) or 0.0) > self.limit
+
+
+@dataclass
+class Table:
+    name: str
+    title: str
+    note: str
+    quantities: list[Quantity] = field(default_factory=list)
+
+
+RATE = "10⁻⁹ M☉/yr"
+WIND = [
+    Quantity(("mass_loss_rate_msun_yr",), "Wind mass loss", RATE, 1e-9),
+    Quantity(("mass_loss_rate_rms_msun_yr",), "Its rms", RATE, 1e-9),
+    Quantity(("gorti_hollenbach_msun_yr",), "Gorti & Hollenbach", RATE, 1e-9),
+    Quantity(("total_heating_erg_s",), "Total heating", "10³⁰ erg/s", 1e30),
+    Quantity(("efficiency",), "Efficiency"),
+    Quantity(("wind_speed_km_s",), "Mean speed", "km/s"),
+    Quantity(("mass_loss_rate_unmasked_msun_yr",), "Unmasked mass loss", RATE, 1e-9),
+    Quantity(("mass_loss_rate_unmasked_rms_msun_yr",), "Its rms", RATE, 1e-9),
+    Quantity(("sonic_radius_au",), "Sonic radius", "au"),
+]
+RUN = [
+    Quantity(("run", "status"), "Status"),
+    Quantity(("run", "network"), "Network"),
+    Quantity(("run", "n_r"), "Cells in r", show=whole),
+    Quantity(("run", "n_theta"), "Cells in θ", show=whole),
+    Quantity(("run", "time_yr"), "Time", "yr"),
+    Quantity(("run", "averaged_over_yr"), "Averaged over", "yr"),
+    Quantity(("run", "core_hours"), "Cost", "core-hours"),
+]
+NOTES = {
+    "wind": "The columns of Table 2 of Wang & Goodman 2017. Rates are through the outer edge, from both hemispheres. "
+    "The wind is the gas with a positive Bernoulli parameter; the unmasked rate counts bound gas too. "
+    "Efficiency is heating less cooling, over heating.",
+    "lines": "As log₁₀(L/L☉), like Table 3 of that paper: the cooling that each line does, after trapping. "
+    "For an excited state that the network follows as a species, it is the light emitted.",
+    "layers": "Up through the mean flow at one radius. The warm layer starts at twice the temperature of unlit dust, "
+    "and the wind where the gas is unbound. Temperatures and densities are medians over height.",
+    "molecules": "In gas that moves outwards at more than 5 km/s.",
+    "energy": "The wind's fluxes through the outer edge, from the snapshots; then the budget of the whole grid, from "
+    "the history, in which a positive term adds energy.",
+    "power": "Net, over the whole grid. Cooling is negative.",
+    "photons": "Absorbed on the grid.",
+    "budgets": "Relative gaps since the start of the run. A marked value is over the solver's limit.",
+}
+
+
+def tables(results: Results) -> list[Table]:
+    """Without the quantities that no run has."""
+
+    def keys(section: str) -> Iterable[str]:
+        return dict.fromkeys(key for result in results.values() for key in result[section])
+
+    lines = [
+        Quantity(("line_luminosity_lsun", k), _typeset(k), show=logarithm)
+        for k in keys("line_luminosity_lsun")
+    ]
+    power = [Quantity(("power_erg_s", key), _typeset(key), "erg/s") for key in keys("power_erg_s")]
+    photons = [
+        Quantity(("photons", band, key), band, unit)
+        for key, unit in (("absorbed_per_s", "photons/s"), ("absorbed_erg_s", "erg/s"))
+        for band in keys("photons")
+    ]
+    molecules = [
+        Quantity(("outflowing_molecules", name, key), f"{pretty(name)} {label}", unit)
+        for name in keys("outflowing_molecules")
+        for key, label, unit in (("mass_msun", "mass", "M☉"), ("abundance", "per H nucleus", ""))
+    ]
+    budgets = [
+        Quantity(("budgets", name), name.replace("_", " ").capitalize(), limit=LIMITS.get(name, math.inf))
+        for name in BUDGETS
+    ]
+    found = [
+        Table("wind", "The wind", NOTES["wind"], list(WIND)),
+        Table("lines", "Line luminosities", NOTES["lines"], lines),
+        Table("runs", "Set-up", "", list(RUN)),
+        Table("budgets", "Budgets", NOTES["budgets"], budgets),
+        Table("layers", "Layers", NOTES["layers"], _layers()),
+        Table("molecules", "Molecules in the outflow", NOTES["molecules"], molecules),
+        Table("energy", "Energy", NOTES["energy"], _energy()),
+        Table("photons", "Photons by band", NOTES["photons"], photons),
+        Table("power", "Heating and cooling by process", NOTES["power"], power),
+    ]
+    for table in found:
+        table.quantities = [q for q in table.quantities if any(q.of(r) is not None for r in results.values())]
+    return [table for table in found if table.quantities]
+
+
+def _typeset(name: str) -> str:
+    return " ".join(pretty(word) if word in ("H2", "H2O") else word for word in name.split(" "))
+
+
+def _layers() -> list[Quantity]:
+    found = [
+        Quantity(("layers", "radius_au"), "Radius", "au"),
+        Quantity(("layers", "warm", "from_z_over_R"), "Warm layer starts", "z/R"),
+        Quantity(("layers", "wind", "from_z_over_R"), "Wind starts", "z/R"),
+        Quantity(("layers", "ionisation_front_z_over_R"), "Ionisation front", "z/R"),
+    ]
+    for key, label, unit in (("temperature_K", "T", "K"), ("n_H_cm3", "H nuclei", "cm⁻³")):
+        for layer, name in (("midplane", "Midplane"), ("warm", "Warm layer"), ("wind", "Wind")):
+            found.append(Quantity(("layers", layer, key), f"{name} {label}", unit))
+    return [
+        *found,
+        Quantity(("layers", "warm_mass_msun"), "Whole warm layer", "M☉"),
+        Quantity(("launch", "radius_50_percent_au"), "Half the wind starts within", "au"),
+    ]
+
+
+def _energy() -> list[Quantity]:
+    wind = [
+        Quantity(("wind_energy", f"{name}_erg_s"), f"Wind: {name}", "erg/s")
+        for name in ("kinetic", "enthalpy", "gravitational", "total")
+    ]
+    terms = ("heating_and_cooling", "outer_boundary", "inner_boundary", "midplane", "floors", "change")
+    return wind + [
+        Quantity(("energy_budget_erg_s", term), f"Grid: {term.replace('_', ' ')}", "erg/s") for term in terms
+    ]
