@@ -35,6 +35,8 @@ class Cell:
         times = np.array(run.times_yr) * YEAR
         number = len(times) - 1 if time is None else nearest_time(times, time)
         self.time, self.problem = float(times[number]), reopen(folder)
+        if not self.problem.keys.chemistry.enabled:
+            raise InputError(f"'{folder}' was run with its chemistry off, so no reaction acted in it")
         self.index = i, j = _locate(self.problem.grid, *position)
         self._snapshot = run.snapshot(number)
         self._gas = gas_of(self.problem, self._snapshot)
@@ -77,8 +79,6 @@ class Cell:
         """The zone and the end state of a chemistry step here, as the solver goes on from the snapshot."""
         (records,) = next_chemistry_steps(self.problem, self._gas, self.time, [self.index[0]])
         record = {name: values[:, self.index[1]] for name, values in records.items()}
-        if not record["duration"][0] > 0:
-            raise InputError("this run takes no chemistry steps, so there is none to replay")
         return zone_of_step(self.problem, record, network), record["end"]
 
 
