@@ -1,8 +1,9 @@
 """Build a network into a package: read, select and check, build expressions, render."""
 
+import gc
 import sys
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from netgen.build_cache import Build, Record, cache_folder
@@ -50,6 +51,19 @@ def compile_or_recall(root: Path, options: Mapping[str, object]) -> Build:
     return build
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A build makes many objects and little garbage, so looking for cycles would take a fifth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def _compile(root: Path, options: Mapping[str, object], record: Record) -> Build:
     from netgen.network.report import ITEMS_IN_BRIEF, build_report
     from netgen.network.resolve import resolve

@@ -13,6 +13,8 @@ import platformdirs
 from netgen.shipped import PACKAGE, data_folder
 from solver.inputs.files import MAX_FILE_BYTES, atomic_write
 
+_COMPILER_FOLDERS = (".", "databases", "expressions", "formula", "laws", "network", "render", "spec")
+
 
 @dataclass(frozen=True)
 class Build:
@@ -72,6 +74,7 @@ def _digest(path: Path) -> str:
 def _compiler_digest() -> str:
     """Of the compiler's own text, which changes more often than its version number."""
     solver = PACKAGE.parent / "solver"
-    files = [*PACKAGE.rglob("*.py"), *data_folder("templates").rglob("*.j2"), *solver.glob("inputs/*.py")]
+    files = [path for folder in _COMPILER_FOLDERS for path in (PACKAGE / folder).glob("*.py")]
+    files += [*data_folder("templates").glob("numba/*.j2"), *solver.glob("inputs/*.py")]
     files += [solver / "constants.py", solver / "version.py"]
     return hashlib.sha256("".join(_digest(path) for path in sorted(files)).encode()).hexdigest()

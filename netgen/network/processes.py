@@ -231,8 +231,8 @@ class Processes:
             if isinstance(entry, DatabaseEntry):
                 place = entry.place()
                 hint = (
-                    f"{len(others) + 1} of this database's rows clash. Give it 'replace: true', 'add: true' or"
-                    f" 'keep_existing: true'{f' at {place.file_and_line}' if place else ''}."
+                    f"{len(others) + 1} of this database's rows clash. Give it 'replace: true',"
+                    f" 'add: true' or 'keep_existing: true'{f' at {place.file_and_line}' if place else ''}."
                 )
                 first = replace(first, hint=hint)
             self.problems.found.append(first)

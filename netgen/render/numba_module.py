@@ -75,6 +75,8 @@ def _context(compiled: CompiledNetwork) -> dict[str, Any]:
             {"name": name, "species": species, "wavelength": wavelength, "mass": network.mass(species)}
             for name, species, wavelength, _ in compiled.lines
         ],
+        "matrix_rows": [row for row, _ in compiled.lu.position],
+        "matrix_columns": [column for _, column in compiled.lu.position],
         "work": _work_layout(compiled),
         "boltzmann": BOLTZMANN,
         "least_capacity": LEAST_HEAT_CAPACITY,

@@ -6,6 +6,8 @@ The values have three or four digits, which sets each tolerance.
 import numpy as np
 import pytest
 
+from tests.netgen.plain import built
+
 BINS = (7.0, 12.0, 25.0, 1000.0)
 PUMPING = "H2 -> H2* | H2 -> H + H"
 OH_DISSOCIATION = "OH -> O + H | OH -> O* + H"
@@ -100,6 +102,12 @@ def test_photoelectric_yields(wg17, other_readings, models_9_and_10):
     assert yields(other_readings, "Gr- -> Gr + e-") == close((0.125, 0.892, 1, 1), 5e-3)
     detachment = [other_readings.sigma(energy)["Gr- -> Gr + e- (2)"] for energy in (7, 12)]
     assert detachment == close((5.39e-18, 1.81e-18), 5e-3)
+
+
+def test_the_yield_that_keeps_the_grains_attraction(tmp_path):
+    (tmp_path / "dust.yaml").write_text("include: [grains]\nspecies: [e-, Gr, Gr+]")
+    network = built(tmp_path / "dust.yaml", photoelectric_yield="charged")
+    assert yields(network, "Gr -> Gr+ + e-") == close((0.302, 0.815, 0.959, 1), 5e-3)
 
 
 def test_larger_grains_absorb_by_their_mass(models_9_and_10):
