@@ -14,7 +14,7 @@ import json
 import numpy as np
 from numba import njit
 
-HASH = "6226d32e84dcaaa9"
+HASH = "bb6f81d2d48850a1"
 CONTRACT_VERSION = 1
 NAME = 'wg17'
 DESCRIPTION = 'The thermochemistry of Wang & Goodman (2017, ApJ 847, 11), section 2.3 and appendix A.'
@@ -1207,7 +1207,7 @@ def prepare(c):
     T_dust = maximum(T_lit, T_ambient)
     h2_efficiency = select(T_dust < 25.0, 1.0, select(T_dust < 80.0, 0.6, select(T_dust < 900.0, 0.33, 0.0)))
 
-    # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
+    # CO lines  pieces/molecular-lines.yaml:78  rotation from O10, vibration from NK93
     co_column_argument = maximum(scale_height, 1e-30)
     log_co_column_argument = log(co_column_argument)
 
@@ -2061,7 +2061,7 @@ def rhs(y, c, work, dy_dt, heating):
     Fe_II_26_escaping_share = Fe_II_26_escape_above * Fe_II_26_up * inv_Fe_II_26_leaving
     Fe_II_26_heating = -1.6281053435031e-16 * y_Fe_PLUS * Fe_II_26_escaping_share
 
-    # H2 lines  pieces/molecular-lines.yaml:62  NK93 and NLM95
+    # H2 lines  pieces/molecular-lines.yaml:64  NK93 and NLM95
     n_colliders = y_H + y_H2 + y_He
     colliders = maximum(n_colliders, 1e-30)
     h2_L0_x = minimum(maximum(-16.0 + 4.3429448190325175 * log_T, 0.0), 20.0)
@@ -2111,7 +2111,7 @@ def rhs(y, c, work, dy_dt, heating):
     H2_lines_per_molecule = H2_band1_loss + H2_band2_loss
     H2_lines_heating = -y_H2 * H2_lines_per_molecule
 
-    # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
+    # CO lines  pieces/molecular-lines.yaml:78  rotation from O10, vibration from NK93
     log_T_held_4 = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
     co_L0_x = minimum(maximum(log_T, 2.302585092994046), 7.600902459542082)
     co_L0_x_cell = (
@@ -2182,6 +2182,7 @@ def rhs(y, c, work, dy_dt, heating):
     CO_band1_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + co_column, 0.0) + 2.302585092994046 * co_half_value)
     )
+    above_background = minimum(maximum(-0.37457044673539514 + 0.1374570446735395 * T, 0.0), 1.0)
     CO_band1_L0 = exp(-2.302585092994046 * co_L0_value)
     CO_band1_suppression = (
         1.0 + colliders * CO_band1_L0_over_LTE + CO_band1_shape * (1.0 - CO_band1_L0_over_LTE *
@@ -2191,7 +2192,7 @@ def rhs(y, c, work, dy_dt, heating):
         select(absolute(CO_band1_suppression) < 1e-100, 1e-100, CO_band1_suppression)
     )
     inv_CO_band1_suppression_nonzero = 1.0 / CO_band1_suppression_nonzero
-    CO_band1_loss = colliders * CO_band1_L0 * inv_CO_band1_suppression_nonzero
+    CO_band1_loss = colliders * above_background * CO_band1_L0 * inv_CO_band1_suppression_nonzero
     log_T_held_5 = minimum(log_T, 9.210340371976184)
     inverse_cube_root = exp(-0.3333333333333333 * log_T_held_5)
     co_vibration_x_cell = (
@@ -2238,7 +2239,7 @@ def rhs(y, c, work, dy_dt, heating):
     CO_lines_per_molecule = CO_band1_loss + CO_band2_loss
     CO_lines_heating = -y_CO * CO_lines_per_molecule
 
-    # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
+    # OH lines  pieces/molecular-lines.yaml:93  rotation from O10
     oh_L0_x = minimum(maximum(log_T, 3.4011973816621555), 6.396929655216146)
     oh_L0_x_cell = (
         select(oh_L0_x < 3.912023005428146, 0.0, select(oh_L0_x < 4.382026634673881, 1.0, select(oh_L0_x <
@@ -2342,7 +2343,7 @@ def rhs(y, c, work, dy_dt, heating):
     OH_lines_per_molecule = OH_band1_loss + OH_band2_loss
     OH_lines_heating = -y_OH * OH_lines_per_molecule
 
-    # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
+    # H2O lines  pieces/molecular-lines.yaml:108  NK93 above 100 K, NLM95 below
     h2o_L0_node0 = lookup(TABLE_H2O_L0, co_vibration_x_cell)
     h2o_L0_node1 = lookup(TABLE_H2O_L0, 1.0 + co_vibration_x_cell)
     h2o_L0_value = h2o_L0_node0 + co_vibration_x_fraction * (-h2o_L0_node0 + h2o_L0_node1)
@@ -2471,7 +2472,7 @@ def rhs(y, c, work, dy_dt, heating):
     H2O_band2_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + ortho_column, 0.0) + 2.302585092994046 * ortho_half_value)
     )
-    H2O_band2_weight = 0.75 - 0.75 * warm_water
+    H2O_band2_weight = above_background * (0.75 - 0.75 * warm_water)
     H2O_band2_L0 = exp(-2.302585092994046 * ortho_L0_value)
     H2O_band2_suppression = (
         1.0 + colliders * H2O_band2_L0_over_LTE + H2O_band2_shape * (1.0 - H2O_band2_L0_over_LTE *
@@ -2530,7 +2531,7 @@ def rhs(y, c, work, dy_dt, heating):
     H2O_band3_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + para_column, 0.0) + 2.302585092994046 * para_half_value)
     )
-    H2O_band3_weight = 0.25 - 0.25 * warm_water
+    H2O_band3_weight = above_background * (0.25 - 0.25 * warm_water)
     H2O_band3_L0 = exp(-2.302585092994046 * para_L0_value)
     H2O_band3_suppression = (
         1.0 + colliders * H2O_band3_L0_over_LTE + H2O_band3_shape * (1.0 - H2O_band3_L0_over_LTE *
@@ -4186,7 +4187,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dFe_II_26_heating_by_inv_sqrt_t_electron + dinv_sqrt_T_dT * dFe_II_26_heating_by_inv_sqrt_T
     )
 
-    # H2 lines  pieces/molecular-lines.yaml:62  NK93 and NLM95
+    # H2 lines  pieces/molecular-lines.yaml:64  NK93 and NLM95
     n_colliders = y_H + y_H2 + y_He
     colliders = maximum(n_colliders, 1e-30)
     h2_L0_x = minimum(maximum(-16.0 + 4.3429448190325175 * log_T, 0.0), 20.0)
@@ -4315,7 +4316,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dH2_band1_L0_over_LTE_dT * dH2_lines_heating_by_H2_band1_L0_over_LTE
     )
 
-    # CO lines  pieces/molecular-lines.yaml:76  rotation from O10, vibration from NK93
+    # CO lines  pieces/molecular-lines.yaml:78  rotation from O10, vibration from NK93
     log_T_held_4 = minimum(maximum(log_T, 4.605170185988092), 8.294049640102028)
     dlog_T_held_4_dT = (
         inv_T * select(8.294049640102028 < maximum(log_T, 4.605170185988092), 0.0, select(log_T <
@@ -4399,6 +4400,11 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     CO_band1_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + co_column, 0.0) + 2.302585092994046 * co_half_value)
     )
+    above_background = minimum(maximum(-0.37457044673539514 + 0.1374570446735395 * T, 0.0), 1.0)
+    dabove_background_dT = (
+        select(1.0 < maximum(-0.37457044673539514 + 0.1374570446735395 * T, 0.0), 0.0,
+        select(-0.37457044673539514 + 0.1374570446735395 * T < 0.0, 0.0, 0.1374570446735395))
+    )
     CO_band1_L0 = exp(-2.302585092994046 * co_L0_value)
     dCO_band1_L0_dT = -2.302585092994046 * dco_L0_value_dT * CO_band1_L0
     CO_band1_suppression = (
@@ -4409,7 +4415,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         select(absolute(CO_band1_suppression) < 1e-100, 1e-100, CO_band1_suppression)
     )
     inv_CO_band1_suppression_nonzero = 1.0 / CO_band1_suppression_nonzero
-    CO_band1_loss = colliders * CO_band1_L0 * inv_CO_band1_suppression_nonzero
+    CO_band1_loss = colliders * above_background * CO_band1_L0 * inv_CO_band1_suppression_nonzero
     log_T_held_5 = minimum(log_T, 9.210340371976184)
     dlog_T_held_5_dT = inv_T * select(9.210340371976184 < log_T, 0.0, 1.0)
     inverse_cube_root = exp(-0.3333333333333333 * log_T_held_5)
@@ -4485,7 +4491,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dCO_lines_heating_by_inverse_cube_root = (
         -68.0 * CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_L0_over_LTE
     )
-    dCO_lines_heating_by_inv_CO_band1_suppression_nonzero = -y_CO * colliders * CO_band1_L0
+    dCO_lines_heating_by_inv_CO_band1_suppression_nonzero = -y_CO * colliders * above_background * CO_band1_L0
     dCO_lines_heating_by_CO_band1_suppression_nonzero = (
         -dCO_lines_heating_by_inv_CO_band1_suppression_nonzero * inv_CO_band1_suppression_nonzero**2
     )
@@ -4493,7 +4499,8 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dCO_lines_heating_by_CO_band1_suppression_nonzero * select(absolute(CO_band1_suppression) < 1e-100,
         0.0, 1.0)
     )
-    dCO_lines_heating_by_CO_band1_L0 = -y_CO * colliders * inv_CO_band1_suppression_nonzero
+    dCO_lines_heating_by_CO_band1_L0 = -y_CO * colliders * above_background * inv_CO_band1_suppression_nonzero
+    dCO_lines_heating_by_above_background = -y_CO * colliders * CO_band1_L0 * inv_CO_band1_suppression_nonzero
     dCO_lines_heating_by_CO_band1_n_half = (
         -CO_band1_L0_over_LTE * CO_band1_shape * dCO_lines_heating_by_CO_band1_suppression
     )
@@ -4553,9 +4560,10 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     )
     dCO_lines_heating_by_log_colliders = co_alpha_value * CO_band1_shape * dCO_lines_heating_by_CO_band1_shape
     dCO_lines_heating_by_colliders = (
-        -y_CO * CO_band1_L0 * inv_CO_band1_suppression_nonzero - y_CO * CO_band2_L0 * inv_CO_band2_suppression
-        + CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_suppression + CO_band1_L0_over_LTE *
-        dCO_lines_heating_by_CO_band1_suppression + inv_colliders * dCO_lines_heating_by_log_colliders
+        -y_CO * above_background * CO_band1_L0 * inv_CO_band1_suppression_nonzero - y_CO * CO_band2_L0 *
+        inv_CO_band2_suppression + CO_band2_L0_over_LTE * dCO_lines_heating_by_CO_band2_suppression +
+        CO_band1_L0_over_LTE * dCO_lines_heating_by_CO_band1_suppression + inv_colliders *
+        dCO_lines_heating_by_log_colliders
     )
     dCO_lines_heating_by_n_colliders = dCO_lines_heating_by_colliders * select(n_colliders < 1e-30, 0.0, 1.0)
     dCO_lines_heating_dCO = (
@@ -4565,13 +4573,14 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     dCO_lines_heating_dT = (
         dCO_band2_L0_dT * dCO_lines_heating_by_CO_band2_L0 + dco_vibration_x_fraction_dT *
         dCO_lines_heating_by_co_vibration_x_fraction + dinverse_cube_root_dT *
-        dCO_lines_heating_by_inverse_cube_root + dCO_band1_L0_dT * dCO_lines_heating_by_CO_band1_L0 -
-        0.21714724095162588 * inv_T * dCO_lines_heating_by_co_column + dco_L0_value_dT *
-        dCO_lines_heating_by_co_L0_value + dco_L0_x_fraction_dT * dCO_lines_heating_by_co_L0_x_fraction +
-        dT_vibration_dT * dCO_lines_heating_by_T_vibration
+        dCO_lines_heating_by_inverse_cube_root + dCO_band1_L0_dT * dCO_lines_heating_by_CO_band1_L0 +
+        dabove_background_dT * dCO_lines_heating_by_above_background - 0.21714724095162588 * inv_T *
+        dCO_lines_heating_by_co_column + dco_L0_value_dT * dCO_lines_heating_by_co_L0_value +
+        dco_L0_x_fraction_dT * dCO_lines_heating_by_co_L0_x_fraction + dT_vibration_dT *
+        dCO_lines_heating_by_T_vibration
     )
 
-    # OH lines  pieces/molecular-lines.yaml:90  rotation from O10
+    # OH lines  pieces/molecular-lines.yaml:93  rotation from O10
     oh_L0_x = minimum(maximum(log_T, 3.4011973816621555), 6.396929655216146)
     doh_L0_x_dT = (
         inv_T * select(6.396929655216146 < maximum(log_T, 3.4011973816621555), 0.0, select(log_T <
@@ -4802,7 +4811,7 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dOH_lines_heating_by_inverse_cube_root + dT_vibration_dT * dOH_lines_heating_by_T_vibration
     )
 
-    # H2O lines  pieces/molecular-lines.yaml:105  NK93 above 100 K, NLM95 below
+    # H2O lines  pieces/molecular-lines.yaml:108  NK93 above 100 K, NLM95 below
     h2o_L0_node0 = lookup(TABLE_H2O_L0, co_vibration_x_cell)
     h2o_L0_node1 = lookup(TABLE_H2O_L0, 1.0 + co_vibration_x_cell)
     h2o_L0_value = h2o_L0_node0 + co_vibration_x_fraction * (-h2o_L0_node0 + h2o_L0_node1)
@@ -4943,7 +4952,10 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     H2O_band2_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + ortho_column, 0.0) + 2.302585092994046 * ortho_half_value)
     )
-    H2O_band2_weight = 0.75 - 0.75 * warm_water
+    H2O_band2_weight = above_background * (0.75 - 0.75 * warm_water)
+    dH2O_band2_weight_dT = (
+        dabove_background_dT * (0.75 - 0.75 * warm_water) - 0.75 * above_background * dwarm_water_dT
+    )
     H2O_band2_L0 = exp(-2.302585092994046 * ortho_L0_value)
     dH2O_band2_L0_dT = -2.302585092994046 * dortho_L0_value_dT * H2O_band2_L0
     H2O_band2_suppression = (
@@ -5004,7 +5016,10 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
     H2O_band3_n_half = (
         exp(-2.302585092994046 * maximum(-19.0 + para_column, 0.0) + 2.302585092994046 * para_half_value)
     )
-    H2O_band3_weight = 0.25 - 0.25 * warm_water
+    H2O_band3_weight = above_background * (0.25 - 0.25 * warm_water)
+    dH2O_band3_weight_dT = (
+        dabove_background_dT * (0.25 - 0.25 * warm_water) - 0.25 * above_background * dwarm_water_dT
+    )
     H2O_band3_L0 = exp(-2.302585092994046 * para_L0_value)
     dH2O_band3_L0_dT = -2.302585092994046 * dpara_L0_value_dT * H2O_band3_L0
     H2O_band3_suppression = (
@@ -5298,9 +5313,9 @@ def jacobian(y, c, work, dy_dt, heating, matrix, slopes):
         dH2O_lines_heating_by_h2o_column
     )
     dH2O_lines_heating_dT = (
-        dH2O_band3_L0_dT * dH2O_lines_heating_by_H2O_band3_L0 - 0.25 * dwarm_water_dT *
+        dH2O_band3_L0_dT * dH2O_lines_heating_by_H2O_band3_L0 + dH2O_band3_weight_dT *
         dH2O_lines_heating_by_H2O_band3_weight + dpara_L0_value_dT * dH2O_lines_heating_by_para_L0_value +
-        dH2O_band2_L0_dT * dH2O_lines_heating_by_H2O_band2_L0 - 0.75 * dwarm_water_dT *
+        dH2O_band2_L0_dT * dH2O_lines_heating_by_H2O_band2_L0 + dH2O_band2_weight_dT *
         dH2O_lines_heating_by_H2O_band2_weight + dortho_L0_value_dT * dH2O_lines_heating_by_ortho_L0_value +
         dortho_L0_x_fraction_dT * dH2O_lines_heating_by_ortho_L0_x_fraction + dH2O_band1_L0_dT *
         dH2O_lines_heating_by_H2O_band1_L0 + dwarm_water_dT * dH2O_lines_heating_by_warm_water -
@@ -8917,7 +8932,8 @@ SPEC = (
     ' "T_vibration": "min(T, 1e4)",\n'
     ' "inverse_cube_root": "T_vibration**(-1/3)",\n'
     ' "h2_cold": "509 * (1/100 - 1 / min(T, 100))",\n'
-    ' "oh_cold": "120 * (1/30 - 1 / min(T, 30))"\n'
+    ' "oh_cold": "120 * (1/30 - 1 / min(T, 30))",\n'
+    ' "above_background": "clamp((T - 2.725) / (10 - 2.725), 0, 1)"\n'
     '},\n'
     '"functions": {\n'
     ' "verner_shape": {"of": ["x", "y", "ya", "P", "yw", "l"], "formula": "((x - 1)**2 + yw**2) * y**(P/2 - 5.5 - l) * (1 + sqrt(y/ya))**-P"},\n'
@@ -9087,10 +9103,10 @@ SPEC = (
     ' {"origin": "pieces/atomic-lines.yaml:135", "name": "[Fe II] 26", "species": "Fe+", "excitation_temperature": 553.63, "g_upper": 8.0, "g_lower": 10.0, "einstein_a": 0.00213, "deexcitation": {"e-": "1.8e-6 * t_electron**-0.5", "H": "9.5e-10", "H2": "9.5e-10"}, "trapping_in_balance": "trapping_in_balance"}\n'
     '],\n'
     '"molecular_cooling": [\n'
-    ' {"reference": "NK93 and NLM95", "origin": "pieces/molecular-lines.yaml:62", "name": "H2 lines", "species": "H2", "bands": [{"L0": "10**-h2_L0(log10(T)) * exp(h2_cold)", "L_LTE": "10**-h2_LTE(log10(T)) * exp(h2_cold)", "n_half": "10**h2_half(log10(T))", "alpha": "h2_alpha(log10(T))", "colliders": "h2_colliders"}, {"L0": "1.19e-24 * sqrt(T_vibration) * exp(-18100/(T_vibration + 1190)) * exp(-5987/T_vibration)", "L_LTE": "1.10e-18 * exp(-6744/T_vibration)", "colliders": "h2_colliders"}]},\n'
-    ' {"reference": "rotation from O10, vibration from NK93", "origin": "pieces/molecular-lines.yaml:76", "name": "CO lines", "species": "CO", "bands": [{"L0": "10**-co_L0(T)", "L_LTE": "10**-(co_LTE(T, co_column) + beyond(co_column, 19))", "n_half": "10**(co_half(T, co_column) - beyond(co_column, 19))", "alpha": "co_alpha(T, co_column)", "colliders": "co_rotation_colliders"}, {"L0": "1.83e-26 * T_vibration * exp(-68.0 * inverse_cube_root) * exp(-3080/T_vibration)", "L_LTE": "10**-(co_vibration(T, co_column) + beyond(co_column, 20)) * exp(-3080/T_vibration)", "colliders": "co_vibration_colliders"}]},\n'
-    ' {"reference": "rotation from O10", "origin": "pieces/molecular-lines.yaml:90", "name": "OH lines", "species": "OH", "bands": [{"L0": "10**-oh_L0(T) * exp(oh_cold)", "L_LTE": "10**-(oh_LTE(T, oh_column) + beyond(oh_column, 18)) * exp(oh_cold)", "n_half": "10**(oh_half(T, oh_column) - beyond(oh_column, 18))", "alpha": "oh_alpha(T, oh_column)", "colliders": "h2o_rotation_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, oh_column) + beyond(oh_column, 20)) * exp(-2325/T_vibration)", "weight": "where(oh_vibration, 1, 0)", "colliders": "h2o_vibration_colliders"}]},\n'
-    ' {"reference": "NK93 above 100 K, NLM95 below", "origin": "pieces/molecular-lines.yaml:105", "name": "H2O lines", "species": "H2O", "bands": [{"L0": "10**-h2o_L0(T)", "L_LTE": "10**-(h2o_LTE(T, h2o_column) + beyond(h2o_column, 19))", "n_half": "10**(h2o_half(T, h2o_column) - beyond(h2o_column, 19))", "alpha": "h2o_alpha(T, h2o_column)", "weight": "warm_water", "colliders": "h2o_rotation_colliders"}, {"L0": "10**-ortho_L0(T)", "L_LTE": "10**-(ortho_LTE(T, ortho_column) + beyond(ortho_column, 19))", "n_half": "10**(ortho_half(T, ortho_column) - beyond(ortho_column, 19))", "alpha": "ortho_alpha(T, ortho_column)", "weight": "0.75 * (1 - warm_water)", "colliders": "h2o_rotation_colliders"}, {"L0": "10**-para_L0(T)", "L_LTE": "10**-(para_LTE(T, para_column) + beyond(para_column, 19))", "n_half": "10**(para_half(T, para_column) - beyond(para_column, 19))", "alpha": "para_alpha(T, para_column)", "weight": "0.25 * (1 - warm_water)", "colliders": "h2o_rotation_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, h2o_column) + beyond(h2o_column, 20)) * exp(-2325/T_vibration)", "colliders": "h2o_vibration_colliders"}]}\n'
+    ' {"reference": "NK93 and NLM95", "origin": "pieces/molecular-lines.yaml:64", "name": "H2 lines", "species": "H2", "bands": [{"L0": "10**-h2_L0(log10(T)) * exp(h2_cold)", "L_LTE": "10**-h2_LTE(log10(T)) * exp(h2_cold)", "n_half": "10**h2_half(log10(T))", "alpha": "h2_alpha(log10(T))", "colliders": "h2_colliders"}, {"L0": "1.19e-24 * sqrt(T_vibration) * exp(-18100/(T_vibration + 1190)) * exp(-5987/T_vibration)", "L_LTE": "1.10e-18 * exp(-6744/T_vibration)", "colliders": "h2_colliders"}]},\n'
+    ' {"reference": "rotation from O10, vibration from NK93", "origin": "pieces/molecular-lines.yaml:78", "name": "CO lines", "species": "CO", "bands": [{"L0": "10**-co_L0(T)", "L_LTE": "10**-(co_LTE(T, co_column) + beyond(co_column, 19))", "n_half": "10**(co_half(T, co_column) - beyond(co_column, 19))", "alpha": "co_alpha(T, co_column)", "weight": "above_background", "colliders": "co_rotation_colliders"}, {"L0": "1.83e-26 * T_vibration * exp(-68.0 * inverse_cube_root) * exp(-3080/T_vibration)", "L_LTE": "10**-(co_vibration(T, co_column) + beyond(co_column, 20)) * exp(-3080/T_vibration)", "colliders": "co_vibration_colliders"}]},\n'
+    ' {"reference": "rotation from O10", "origin": "pieces/molecular-lines.yaml:93", "name": "OH lines", "species": "OH", "bands": [{"L0": "10**-oh_L0(T) * exp(oh_cold)", "L_LTE": "10**-(oh_LTE(T, oh_column) + beyond(oh_column, 18)) * exp(oh_cold)", "n_half": "10**(oh_half(T, oh_column) - beyond(oh_column, 18))", "alpha": "oh_alpha(T, oh_column)", "colliders": "h2o_rotation_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, oh_column) + beyond(oh_column, 20)) * exp(-2325/T_vibration)", "weight": "where(oh_vibration, 1, 0)", "colliders": "h2o_vibration_colliders"}]},\n'
+    ' {"reference": "NK93 above 100 K, NLM95 below", "origin": "pieces/molecular-lines.yaml:108", "name": "H2O lines", "species": "H2O", "bands": [{"L0": "10**-h2o_L0(T)", "L_LTE": "10**-(h2o_LTE(T, h2o_column) + beyond(h2o_column, 19))", "n_half": "10**(h2o_half(T, h2o_column) - beyond(h2o_column, 19))", "alpha": "h2o_alpha(T, h2o_column)", "weight": "warm_water", "colliders": "h2o_rotation_colliders"}, {"L0": "10**-ortho_L0(T)", "L_LTE": "10**-(ortho_LTE(T, ortho_column) + beyond(ortho_column, 19))", "n_half": "10**(ortho_half(T, ortho_column) - beyond(ortho_column, 19))", "alpha": "ortho_alpha(T, ortho_column)", "weight": "0.75 * (1 - warm_water) * above_background", "colliders": "h2o_rotation_colliders"}, {"L0": "10**-para_L0(T)", "L_LTE": "10**-(para_LTE(T, para_column) + beyond(para_column, 19))", "n_half": "10**(para_half(T, para_column) - beyond(para_column, 19))", "alpha": "para_alpha(T, para_column)", "weight": "0.25 * (1 - warm_water) * above_background", "colliders": "h2o_rotation_colliders"}, {"L0": "1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)", "L_LTE": "10**-(h2o_vibration(T, h2o_column) + beyond(h2o_column, 20)) * exp(-2325/T_vibration)", "colliders": "h2o_vibration_colliders"}]}\n'
     '],\n'
     '"emission_lines": [\n'
     ' {"origin": "pieces/excited-states.yaml:22", "name": "[O I] 6300", "species": "O*", "wavelength": 6.30205e-05, "emissivity": "5.63e-3 * oxygen_1d_energy * n(O*)"}\n'

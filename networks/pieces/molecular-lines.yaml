@@ -57,6 +57,8 @@ variables:
   # Below a table's range, a Boltzmann factor goes on falling.
   h2_cold: 509 * (1/100 - 1 / min(T, 100))
   oh_cold: 120 * (1/30 - 1 / min(T, 30))
+  # The CO and H2O tables end at 10 K. Below that their cooling falls linearly, to none at the microwave background.
+  above_background: clamp((T - 2.725) / (10 - 2.725), 0, 1)
 
 molecular_cooling:
   - name: H2 lines
@@ -83,6 +85,7 @@ molecular_cooling:
         L_LTE: 10**-(co_LTE(T, co_column) + beyond(co_column, 19))
         n_half: 10**(co_half(T, co_column) - beyond(co_column, 19))
         alpha: co_alpha(T, co_column)
+        weight: above_background
       - colliders: co_vibration_colliders
         L0: 1.83e-26 * T_vibration * exp(-68.0 * inverse_cube_root) * exp(-3080/T_vibration)
         L_LTE: 10**-(co_vibration(T, co_column) + beyond(co_column, 20)) * exp(-3080/T_vibration)
@@ -118,13 +121,13 @@ molecular_cooling:
         L_LTE: 10**-(ortho_LTE(T, ortho_column) + beyond(ortho_column, 19))
         n_half: 10**(ortho_half(T, ortho_column) - beyond(ortho_column, 19))
         alpha: ortho_alpha(T, ortho_column)
-        weight: 0.75 * (1 - warm_water)
+        weight: 0.75 * (1 - warm_water) * above_background
       - colliders: h2o_rotation_colliders
         L0: 10**-para_L0(T)
         L_LTE: 10**-(para_LTE(T, para_column) + beyond(para_column, 19))
         n_half: 10**(para_half(T, para_column) - beyond(para_column, 19))
         alpha: para_alpha(T, para_column)
-        weight: 0.25 * (1 - warm_water)
+        weight: 0.25 * (1 - warm_water) * above_background
       - colliders: h2o_vibration_colliders
         L0: 1.03e-26 * T_vibration * exp(-47.5 * inverse_cube_root) * exp(-2325/T_vibration)
         L_LTE: 10**-(h2o_vibration(T, h2o_column) + beyond(h2o_column, 20)) * exp(-2325/T_vibration)

@@ -13,7 +13,8 @@ def zone_of_step(problem: Problem, record: dict[str, Floats], network: str) -> d
     conditions = record["conditions"].tolist()
     named = dict(zip(chemistry.conditions, conditions, strict=True))
     *densities, temperature = record["state"].tolist()
-    given = ("scale_height", "R", "T_ambient", *module.PARAMETERS, *module.FLUX_INTEGRALS)
+    lengths = {name: f"{named[name]!r} cm" for name in ("scale_height", "R")}
+    given = ("T_ambient", *module.PARAMETERS, *module.FLUX_INTEGRALS)
     nuclei, duration = named["n_H"] or sum(densities), float(record["duration"][0])
     return {
         "format_version": 1,
@@ -22,7 +23,7 @@ def zone_of_step(problem: Problem, record: dict[str, Floats], network: str) -> d
         "T": temperature,
         "evolve_temperature": not problem.fixed_temperatures,
         "densities": dict(zip(chemistry.species, densities, strict=True)),
-        "parameters": {name: named[name] for name in given},
+        "parameters": lengths | {name: named[name] for name in given},
         "photo_rates": dict(zip(chemistry.photoreactions, conditions[module.PHOTO_RATES :], strict=False)),
         "photo_heats": dict(zip(chemistry.photoreactions, conditions[module.PHOTO_HEATS :], strict=False)),
         "times": [f"{duration!r} s"],

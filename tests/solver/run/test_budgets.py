@@ -19,8 +19,8 @@ def test_every_budget_of_the_disc_closes(wg17_run):
 def test_the_stocks_are_those_of_the_snapshot(wg17_run):
     gas, last = wg17_run.snapshot(), wg17_run.history().isel(time_yr=-1)
     volumes = 4 * np.pi / 3 * np.outer(np.diff(gas.r_faces**3), -np.diff(np.cos(gas.theta_faces)))
-    assert last.stock.sel(quantity="mass") == pytest.approx((gas.density * volumes).sum(), rel=1e-12)
-    iron = (gas.n.sel(species=["Fe", "Fe+"]) * volumes).sum()
+    assert last.stock.sel(quantity="mass") == pytest.approx(float((gas.density * volumes).sum()), rel=1e-12)
+    iron = float((gas.n.sel(species=["Fe", "Fe+"]) * volumes).sum())
     assert last.stock.sel(quantity="element Fe") == pytest.approx(iron, rel=1e-12)
 
 
