@@ -55,9 +55,6 @@ def _write_replay(subject: Subject, folder: Path) -> None:
     else:
         zone = _zone_from_now(subject)
         about = ["The zone from this state on, with its conditions held. Times count from here."]
-    for name in ("scale_height", "R"):  # a zone's lengths must carry a unit
-        if isinstance(length := zone["parameters"][name], float):
-            zone["parameters"][name] = f"{length!r} cm"
     head = [f"{FIRST_WORDS}. Run it with: netgen evolve {ZONE}", *(f"# {line}" for line in about)]
     with atomic_write(folder / ZONE) as stream:
         stream.write("\n".join([*head, model_text(zone)]))
@@ -71,6 +68,7 @@ def _zone_from_now(subject: Subject) -> dict[str, Any]:
     chemistry, module, now = subject.chemistry, subject.chemistry.module, subject.now
     conditions, (*densities, temperature) = subject.conditions[now].tolist(), subject.states[now].tolist()
     named = dict(zip(chemistry.conditions[: module.PHOTO_RATES], conditions, strict=False))
+    named |= {name: f"{named[name]!r} cm" for name in ("scale_height", "R")}
     times = subject.times[now : now + 2].tolist()
     return {
         "format_version": 1,
