@@ -214,7 +214,7 @@ class Flow:
         columns = Column(
             none, *(field[GHOST_COLUMNS:-GHOST_COLUMNS] for field in column_geometry(problem.grid)[1:])
         )
-        rate = signal_rate(cells.swapaxes(0, 1), rows, columns, bool(problem.fixed_temperatures))
+        rate = signal_rate(list(cells.swapaxes(0, 1)), rows, columns, bool(problem.fixed_temperatures))
         extras = state["extras"]
         extras[:, march.RATE] = extras[:, march.PEAK_RATE] = rate
         extras[:, march.CHEMISTRY_STEP] = 1e30  # so the first try is the whole hydro step

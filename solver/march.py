@@ -144,18 +144,20 @@ def compile_march(physics: Physics) -> Kernel:
             block = order[item]
             j = block * width + FIRST_COLUMN
             tally = physics.tally.view(tallies[block * physics.tally.size :])
-            coupling = physics.stepper and Coupling(
-                physics.stepper,
-                physics.optics,
-                links,
-                cross_address,
-                physics.stepper.layout.view(parts.space),
-                physics.optics.slots.view(parts.ray),
-                tally,
-                star,
-                numbers[Number.PHOTON_TOLERANCE],
-                numbers[Number.MOST_ATTEMPTS],
-            )
+            coupling = None
+            if physics.stepper:
+                coupling = Coupling(
+                    physics.stepper,
+                    physics.optics,
+                    links,
+                    cross_address,
+                    physics.stepper.layout.view(parts.space),
+                    physics.optics.slots.view(parts.ray),
+                    tally,
+                    star,
+                    numbers[Number.PHOTON_TOLERANCE],
+                    numbers[Number.MOST_ATTEMPTS],
+                )
             rays = _Rays(
                 physics,
                 coupling,

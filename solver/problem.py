@@ -79,7 +79,7 @@ class Problem:
     @cached_property
     def fixed_temperatures(self) -> list[float] | None:
         held = self.keys.hydro.isothermal
-        return held and [held.species.get(name, held.temperature) for name in self.chemistry.species]
+        return [held.species.get(name, held.temperature) for name in self.chemistry.species] if held else None
 
     @cached_property
     def lit_rays(self) -> Floats:

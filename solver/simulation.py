@@ -147,10 +147,10 @@ class Simulation:
         i = int(np.argmin(np.abs(self.problem.grid.r - record["row"])))
         reached = (record["duration"] - record["time_left"])[0]
         message = (
-            f"{self._place(i, j)}, the chemistry missed its tolerance. From T = {record['state'][-1]:.6g} K and "
-            f"{record['state'][:-1].sum():.6g} particles per cm^3 it reached {reached:.3g} s of {record['duration'][0]:.3g} s "
-            f"in {self.problem.keys.chemistry.max_steps} steps. Raise chemistry.max_steps and resume, or look for "
-            "a rate that is not finite there."
+            f"{self._place(i, j)}, the chemistry missed its tolerance. From T = {record['state'][-1]:.6g} K "
+            f"and {record['state'][:-1].sum():.6g} particles per cm^3 it reached {reached:.3g} s of "
+            f"{record['duration'][0]:.3g} s in {self.problem.keys.chemistry.max_steps} steps. "
+            "Raise chemistry.max_steps and resume, or look for a rate that is not finite there."
         )
         raise Breakdown(message, int(failures.sum()), record)
 

@@ -23,6 +23,7 @@ from solver.inputs.exits import exit_status
 from solver.parallel.threads import available_cores
 from solver.run.reading import Run
 
+COARSE = ("grid.n_r=64", "grid.n_theta=32")
 Curves = dict[str, tuple[Callable[[int], float], dict[int, float]]]
 # Our error at a resolution, and the comparison's by resolution (docs/validation.md says whose).
 CONVERGENCE: Curves = {
@@ -133,9 +134,7 @@ def settings(args: argparse.Namespace) -> str:
     if args.developed:
         rates = sensitivity.mean_rates(Run(args.developed), args.threads)
     else:
-        with finished(
-            "quickstart", "time.end=500 yr", "time.snapshot_every=25 yr", threads=args.threads
-        ) as run:
+        with finished("fiducial", *COARSE, threads=args.threads) as run:
             rates = sensitivity.mean_rates(run, args.threads)
     rows = [[name, f"{rate:.4e}", f"{rate / rates['the defaults'] - 1:+.2%}"] for name, rate in rates.items()]
     return table(["With", "30-yr mean [Msun/yr]", "Change"], rows)
@@ -156,7 +155,7 @@ def random_states(_: argparse.Namespace) -> str:
 
 def sigkill(_: argparse.Namespace) -> str:
     command = [sys.executable, "-m", "netgen", "run", "quickstart", "--threads", "1"]
-    for setting in ("time.end=30 yr", "time.snapshot_every=1 yr", "time.checkpoint_every=0.05 s"):
+    for setting in (*COARSE, "time.end=30 yr", "time.snapshot_every=1 yr", "time.checkpoint_every=0.05 s"):
         command += ["--set", setting]
     with tempfile.TemporaryDirectory() as name:
         folders = [Path(name) / "unbroken", Path(name) / "killed"]

@@ -64,7 +64,7 @@ def _parker_mach(x: float) -> float:
 
 
 def disc_drift(*settings: str, threads: int = 1) -> dict[str, float]:
-    """Within three scale heights and from 2.5 to 90 au: the mass-weighted change of density, and poloidal Mach number."""
+    """Mass-weighted change of density and poloidal Mach number, within three scale heights and 2.5 to 90 au."""
     with finished("unlit-disc", *settings, threads=threads) as run:
         first, last = run.snapshot(0), run.snapshot()
     r, theta = np.meshgrid(first.r, first.theta, indexing="ij")

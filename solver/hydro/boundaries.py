@@ -7,7 +7,13 @@ from solver.hydro.storage import GHOST_COLUMNS, GHOST_ROWS, V_R, V_THETA, Storag
 from solver.hydro.sweep import Edge
 from solver.parallel.ranks import Ranks
 
-EDGES = {"outflow": Edge.DIODE, "reflect": Edge.MIRROR, "fixed": Edge.GHOST, "periodic": Edge.GHOST}
+EDGES = {
+    "outflow": Edge.DIODE,
+    "leaky": Edge.STILL_COPY,
+    "reflect": Edge.MIRROR,
+    "fixed": Edge.GHOST,
+    "periodic": Edge.GHOST,
+}
 
 
 class Ghosts:

@@ -167,7 +167,7 @@ class Reconstruction:
         """Limited slopes that add up to each element's own limited slope, to no charge and to no mass."""
         slopes = [limited_slope(*values, stencil) for values in zip(behind, here, ahead, strict=True)]
         elements = [totals(self._rows[:-1], amounts) for amounts in (behind, here, ahead)]
-        wanted = [limited_slope(*values, stencil) for values in zip(*elements, strict=True)]
+        wanted = [limited_slope(a, b, c, stencil) for a, b, c in zip(*elements, strict=True)]
         surplus = dot(self._element_masses, wanted)
         wanted = [slope - total * surplus for slope, total in zip(wanted, elements[1], strict=True)] + [0.0]
         missing = [want - have for want, have in zip(wanted, totals(self._rows, slopes), strict=True)]

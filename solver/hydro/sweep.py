@@ -35,6 +35,7 @@ from solver.lanes import (
     claimed,
     compile_kernel,
     loop,
+    maximum,
     minimum,
     select,
     when,
@@ -47,6 +48,7 @@ class Edge(IntEnum):
     GHOST = 0  # the ghost rows' own reconstruction
     MIRROR = 1
     DIODE = 2  # a copy if gas is leaving, and a mirror if it would enter
+    STILL_COPY = 3  # a copy, brought to rest if it would enter; some gas is then drawn in
 
 
 class Setting(IntEnum):
@@ -209,7 +211,8 @@ class _Sweep:
                 self._copy(source, target)
                 for j in self._along_theta():
                     speed = source.at(j)[V_R]
-                    target.at(j)[V_R] = select(edge.equals(Edge.DIODE), absolute(speed) * outwards, -speed)
+                    leaving = select(edge.equals(Edge.DIODE), absolute(speed), maximum(speed * outwards, 0.0))
+                    target.at(j)[V_R] = select(edge.equals(Edge.MIRROR), -speed, leaving * outwards)
 
     def _polar_fluxes(self, i: Index) -> None:
         fluxes, step = self._scratch(POLAR_FLUX), self.steps[i]

@@ -174,12 +174,13 @@ class Initial(Schema):
         return self
 
 
-Boundary = Literal["outflow", "reflect", "fixed", "periodic"]
+Boundary = Literal["outflow", "leaky", "reflect", "fixed", "periodic"]
 
 
 class Boundaries(Schema):
     inner: Boundary = "outflow"
-    """`outflow` lets gas leave but not enter; `fixed` holds the initial state beyond the edge."""
+    """`outflow` lets gas leave but not enter. `leaky` is the usual way to ask for that, a copy of the edge cell
+    whose inward velocity is set to zero, which lets some in. `fixed` holds the initial state beyond the edge."""
     outer: Boundary = "outflow"
     """The same. `periodic` is for both ends of a thin shell."""
 

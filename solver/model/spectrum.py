@@ -99,7 +99,7 @@ def _black_body(temperature: float) -> Share:
         thermal = BOLTZMANN * temperature
         energy, weights = _quadrature(np.geomspace(low, min(high, low + 60 * thermal), 65))
         photons = weights * energy**2 * np.exp(-energy / thermal) / -np.expm1(-energy / thermal)
-        return photons.sum(), photons @ energy
+        return photons.sum(), float(photons @ energy)
 
     return share
 

@@ -21,7 +21,7 @@ class Optics:
         module = chemistry.module
         self.reactions = len(chemistry.photoreactions)
         columns = list(zip(*(module.cross_sections(float(energy)) for energy in energies), strict=True))
-        sigma, heat, shielded, weights = (np.array(column, dtype=float) for column in columns or [[]] * 4)
+        sigma, heat, shielded, weights = (np.array(column, dtype=float) for column in columns or [()] * 4)
         self.cross_sections = sigma.reshape(self.bins, self.reactions)
         self._plain, self._shielded = (
             Table((sigma * (1 - shielded)).ravel()),
@@ -91,8 +91,8 @@ class Optics:
     def give_rates(self, ray: Any, conditions: Array, lanes: Operand) -> None:
         """In the lanes given, adopt the latest flux. Then fill the photo-rates, heats and flux integrals."""
         for used, latest in (("used_flux", "flux"), ("used_factors", "factors")):
-            for slot in loop(self.slots.lengths[used]):
-                getattr(ray, used)[slot] = select(lanes, getattr(ray, latest)[slot], getattr(ray, used)[slot])
+            for item in loop(self.slots.lengths[used]):
+                getattr(ray, used)[item] = select(lanes, getattr(ray, latest)[item], getattr(ray, used)[item])
         module, factors = self.chemistry.module, ray.read("used_factors")
         integrals = [self.chemistry.conditions.index(name) for name in module.FLUX_INTEGRALS]
         sums: Any = Registers(conditions) if self.bins <= MOST_UNROLLED_BINS else conditions

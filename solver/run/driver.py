@@ -4,6 +4,7 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import asdict
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from solver.run import budgets
 from solver.run.checkpoints import write_checkpoint
 from solver.run.folder import RunFolder, write_json
 from solver.run.inner_edge import inner_edge_warning
-from solver.run.progress import progress_bar, stop_requests
+from solver.run.progress import Progress, stop_requests
 from solver.run.recorder import Recorder, Tree
 from solver.run.replay import zone_of_step
 from solver.run.snapshots import write_snapshot
@@ -55,7 +56,7 @@ class Driver:
         clock = self.simulation.clock
         with stop_requests() as requested:
             try:
-                with progress_bar(clock.time, self._keys.end, show_progress and self.ranks.is_root) as bar:
+                with Progress(clock.time, self._keys.end, show_progress and self.ranks.is_root) as bar:
                     stopped = self._loop(requested, bar)
             except Breakdown as breakdown:
                 raise self._broken_down(breakdown) from None
@@ -70,7 +71,7 @@ class Driver:
             self._warn_of_floors()
             return self._summarise("done")
 
-    def _loop(self, requested: Any, bar: tqdm) -> bool:
+    def _loop(self, requested: Event, bar: Progress) -> bool:
         clock, keys = self.simulation.clock, self._keys
         every = CHECKPOINT_EVERY if keys.checkpoint_every is None else keys.checkpoint_every
         self._summarise("running")
@@ -97,7 +98,7 @@ class Driver:
             if summary or clock.time == target:
                 rate = self._summarise("running")["mass_loss_rate_msun_yr"]
                 bar.set_postfix_str(f"{rate:.2e} Msun/yr" if rate else "", refresh=False)
-            bar.update(clock.time - bar.n)
+            bar.reach(clock.time)
         return False
 
     def _at_snapshot(self) -> bool:

@@ -73,7 +73,7 @@ def _per_steradian(flow: Flow) -> dict[str, Floats]:
     rows, grid, own = flow.problem.rows, flow.problem.grid, flow.storage.rows
     state = flow.state()
     cells = np.ascontiguousarray(flow.own(flow.cells))
-    stock = np.stack(np.broadcast_arrays(*conserved_state(cells.swapaxes(0, 1))), axis=1)
+    stock = np.stack(np.broadcast_arrays(*conserved_state(list(cells.swapaxes(0, 1)))), axis=1)
     middles = 1 / rows.per_lever[own]
     totals = {"stock": _with_gravity_and_lever(stock, rows.potential[own], middles, rows.volume[own])}
     for name, side, face, sign in (("inner", INNER_BOUNDARY, 0, 1), ("outer", OUTER_BOUNDARY, -1, -1)):

@@ -12,10 +12,10 @@ LARGEST_SHARE = 0.05
 
 def inner_edge_warning(problem: Problem, gas: Gas) -> str | None:
     """It does if unbound gas already streams out of the first few rows."""
-    if not (problem.keys.disc and problem.keys.boundaries.inner == "outflow"):
+    if not (problem.keys.disc and problem.keys.boundaries.inner in ("outflow", "leaky")):
         return None
     grid, cells = problem.grid, gas.primitives(problem.chemistry)
-    unbound = bernoulli(cells.swapaxes(0, 1), -problem.gm / grid.r[:, None]) > 0
+    unbound = bernoulli(list(cells.swapaxes(0, 1)), -problem.gm / grid.r[:, None]) > 0
     flux: Floats = (gas.density * gas.v_r * unbound).clip(min=0) @ grid.solid_angles * grid.r**2
     near = flux[grid.r <= max(NEAR * grid.r_faces[0], grid.r[0])].max()
     if near <= LARGEST_SHARE * flux.max():

@@ -13,22 +13,41 @@ from solver.constants import YEAR
 LINE_EVERY = 30.0  # s, when the bar goes to a log file
 
 
-def progress_bar(start: float, end: float, shown: bool) -> tqdm:
-    unit, scale = ("yr", YEAR) if end >= 0.1 * YEAR else ("s", 1.0)
-    terminal = sys.stderr.isatty()
-    layout = "{percentage:3.0f}%|{bar}| {n:.4g}/{total:.4g} {unit} [{elapsed}, {remaining} left{postfix}]"
-    return tqdm(
-        initial=start,
-        total=end,
-        unit=unit,
-        unit_scale=1 / scale if scale != 1.0 else False,
-        bar_format=layout if terminal else layout.replace("|{bar}|", "") + "\n",
-        mininterval=0.2 if terminal else LINE_EVERY,
-        maxinterval=2 * LINE_EVERY,
-        miniters=0,
-        smoothing=0.05,
-        disable=not shown,
-    )
+class _LogLines:
+    """In a log file, each drawing of the bar is a line, and nothing is rubbed out."""
+
+    def write(self, text: str) -> None:
+        if text.strip():
+            print(text.strip(), file=sys.stderr, flush=True)
+
+
+class Progress(tqdm):
+    """Counts the share of the run that is done."""
+
+    def __init__(self, start: float, end: float, shown: bool) -> None:
+        self._end, terminal = end, sys.stderr.isatty()
+        super().__init__(
+            desc=self._times(start),
+            initial=start / end,
+            total=1.0,
+            bar_format="{percentage:3.0f}%"
+            + "|{bar}|" * terminal
+            + " {desc} [{elapsed}, {remaining} left{postfix}]",
+            file=sys.stderr if terminal else _LogLines(),
+            mininterval=0.2 if terminal else LINE_EVERY,
+            maxinterval=2 * LINE_EVERY,
+            miniters=0,
+            smoothing=0.05,
+            disable=not shown,
+        )
+
+    def _times(self, time: float) -> str:
+        unit, scale = ("yr", YEAR) if self._end >= 0.1 * YEAR else ("s", 1.0)
+        return f"{time / scale:.4g}/{self._end / scale:.4g} {unit}"
+
+    def reach(self, time: float) -> None:
+        self.set_description_str(self._times(time), refresh=False)
+        self.update(time / self._end - self.n)
 
 
 @contextmanager

@@ -43,7 +43,7 @@ def balanced_disc(disc: Disc, mixture: Mixture, gm: float, grid: Grid, rows: Row
     density *= (_shell_mass(disc, mixture, gm, r, innermost) / (density @ grid.solid_angles))[:, None]
 
     floor = np.maximum(rows.density_floor[:, None], 1e-30 * density[:, -1:])
-    # Gas on the floor is not held up, and must not start with the unbound rotation that the formula gives near the axis.
+    # Gas on the floor must not start with the unbound rotation that the formula gives near the axis.
     v_phi = np.where(density > floor, v_phi, np.sqrt(gm / r) * radius / r)
     return Gas(np.maximum(density, floor), temperature, mixture.amounts, v_phi=v_phi)
 

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 
 import solver
+from benchmarks.running import finished
 from netgen.build import build_network
+from netgen.cli import main
 from solver.inputs.errors import InputError
 
 BRIEF = "time.end=0.01 yr"
@@ -117,3 +119,23 @@ def test_the_solver_names_no_species_and_imports_no_compiler(wg17):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [getattr(node, "module", None) or alias.name for alias in node.names]
                 assert not {name.split(".")[0] for name in names} & {"netgen", "sympy", "jinja2"}, path
+
+
+def test_an_outflow_edge_lets_nothing_in_and_a_leaky_one_does(tmp_path):
+    uniform = np.ones((64, 1))
+    np.savez(tmp_path / "start.npz", density=uniform, temperature=1e-8 * uniform, v_r=0.01 * uniform)
+    entered = {}
+    for kind in ("outflow", "leaky"):
+        start = f"initial={{file: '{tmp_path / 'start.npz'}', uniform: null, core: null}}"
+        with finished("sod", "grid.n_r=64", start, f"boundaries.inner={kind}") as run:
+            entered[kind] = float(run.history().inner_boundary.sel(quantity="mass")[-1])
+    carried = 4 * np.pi * 1e14 * 0.01 * 0.2  # by the undisturbed flow
+    assert abs(entered["outflow"]) < 1e-10 * carried < 1e-3 * carried < entered["leaky"]
+
+
+def test_the_progress_bar_survives_a_billion_years(tmp_path, capsys):
+    assert (
+        main(["run", "stroemgren", "-o", str(tmp_path), "--set", "grid.n_r=16", "--set", "grid.n_theta=4"])
+        == 0
+    )
+    assert "100% 5e+08/5e+08 yr" in capsys.readouterr().err

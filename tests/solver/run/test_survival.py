@@ -169,7 +169,8 @@ def test_a_run_reopens_and_resumes_after_its_inputs_have_gone(small, tmp_path):
     (inputs / "net.yaml").write_text("include: [hydrogen]\nparameters: {ambient_coupling: 2e-17 cm^3/s}\n")
     (inputs / "star.csv").write_text("energy [eV],luminosity [erg/s/eV]\n14,1e29\n40,1e28\n")
     (inputs / "disc.yaml").write_text(
-        "extends: quickstart\nnetwork: net.yaml\nstar: {spectrum: {flare: {file: star.csv, edges: [14 eV, 20 eV, 40 eV]}}}\n"
+        "extends: quickstart\nnetwork: net.yaml\n"
+        "star: {spectrum: {flare: {file: star.csv, edges: [14 eV, 20 eV, 40 eV]}}}\n"
     )
     small.run(tmp_path / "whole", model=inputs / "disc.yaml", network=None)
     small.run(tmp_path / "half", "time.end=1 yr", model=inputs / "disc.yaml", network=None)
