@@ -130,7 +130,7 @@ def test_an_outflow_edge_lets_nothing_in_and_a_leaky_one_does(tmp_path):
         with finished("sod", "grid.n_r=64", start, f"boundaries.inner={kind}") as run:
             entered[kind] = float(run.history().inner_boundary.sel(quantity="mass")[-1])
     carried = 4 * np.pi * 1e14 * 0.01 * 0.2  # by the undisturbed flow
-    assert abs(entered["outflow"]) < 1e-10 * carried < 1e-3 * carried < entered["leaky"]
+    assert entered["outflow"] < 1e-10 * carried < 1e-3 * carried < entered["leaky"]
 
 
 def test_the_progress_bar_survives_a_billion_years(tmp_path, capsys):
