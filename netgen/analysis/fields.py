@@ -84,7 +84,7 @@ class Fields:
 
     @cached_property
     def warmth(self) -> Floats:
-        """ln(T / 2 T_ambient): negative in the midplane layer. Twice is about 100 K at 15 au in the fiducial disc."""
+        """Negative in the midplane layer. In the fiducial disc at 15 au it is zero at 103 K."""
         return np.log(self["temperature"] / (2 * self.problem.ambient_temperature()))
 
     @cached_property

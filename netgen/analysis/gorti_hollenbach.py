@@ -1,7 +1,7 @@
-"""The mass loss that Gorti & Hollenbach (2009, ApJ 690, 1539) would infer from a disc's density and temperature.
+"""The mass loss that Gorti & Hollenbach (2009, ApJ 690, 1539) would infer from a disc's structure.
 
-As applied by Wang & Goodman 2017, section 5.2: gas at each height is taken for the base of an isothermal wind, and
-each cylindrical radius loses mass from the height that gives the most.
+As applied by Wang & Goodman 2017, section 5.2: gas at each height is taken for the base of an isothermal
+wind, and each cylindrical radius loses mass from the height that gives the most.
 """
 
 import numpy as np
@@ -13,8 +13,8 @@ from solver.grid import Floats
 def matched_wind(gm: float, r: Floats, density: Floats, sound_speed: Floats) -> tuple[Floats, Floats]:
     """The sonic radius [cm], and 2 pi r_s^2 rho_s c [g s^-1], which stands for the loss per ln R.
 
-    The gas starts from a Keplerian orbit at r and keeps its angular momentum. Beyond r = GM / 8 c^2 that flow has
-    no sonic point, and the gas leaves at the speed of sound, which also caps the flux elsewhere.
+    The gas starts from a Keplerian orbit at r and keeps its angular momentum. Beyond r = GM / 8 c^2 that flow
+    has no sonic point, and the gas leaves at the speed of sound, which also caps the flux elsewhere.
     """
     gravitational = gm / sound_speed**2
     is_held = gravitational > 8 * r

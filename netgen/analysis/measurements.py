@@ -10,6 +10,7 @@ import numpy as np
 from netgen.analysis.fields import Fields, first_rise
 from netgen.analysis.gorti_hollenbach import total_estimate
 from netgen.analysis.layers import layers
+from netgen.analysis.lines import cools_by_its_light
 from netgen.analysis.study import Amount, Study
 from solver.constants import AU, ELECTRON_VOLT, SOLAR_LUMINOSITY, SOLAR_MASS, YEAR
 from solver.run.budgets import LIMITS
@@ -143,14 +144,11 @@ def _thin_luminosities(study: Study) -> dict[str, float]:
 
 
 def _line_luminosities(study: Study, power: dict[str, float], emitted: dict[str, float]) -> dict[str, float]:
-    """The cooling that each does, as in Table 3 of the paper.
-
-    An excited state that is a species can be filled by reactions and photons, so its light is not its cooling.
-    """
+    """The cooling that each does, as in Table 3 of the paper, where that is its light."""
     found = {name: -power[name] / SOLAR_LUMINOSITY for name in power if name.endswith(" lines")}
     for line in study.problem.chemistry.module.LINES:
         name = line["name"]
-        cools = name in power and not line["species"].endswith("*")
+        cools = cools_by_its_light(line, list(power))
         found[name] = -power[name] / SOLAR_LUMINOSITY if cools else emitted[name]
     if "OH lines" in found and "H2O lines" in found:
         found["OH and H2O lines"] = found["OH lines"] + found["H2O lines"]
@@ -176,7 +174,7 @@ def _photons(study: Study) -> dict[str, Any]:
 
 
 def _wind_energy(study: Study) -> dict[str, float]:
-    """The history does not split the energy flux, so this comes from the snapshots, with their own mass flux."""
+    """From the snapshots, with their own mass flux: the history does not split the energy flux."""
     samples = []
     for gas in study.snapshots:
         unbound = _leaving(gas) * (gas.bernoulli[-1] > 0)

@@ -1,4 +1,4 @@
-"""The streamlines of the unbound wind, traced back from the outer edge to where the Bernoulli parameter is zero.
+"""The wind's streamlines, traced back from the outer edge to where the Bernoulli parameter is zero.
 
 They follow the time-averaged mass fluxes through the cells' faces, each linear across its cell (Pollock 1988,
 Ground Water 26, 743). In a steady flow, equal mass then passes between neighbours all the way.
@@ -18,7 +18,7 @@ LONGEST = 3  # times the cells in r and theta together
 
 @dataclass(frozen=True)
 class Wind:
-    """Each streamline runs outwards and stands for an equal share of `rate`. They are in order from the axis."""
+    """Streamlines run outwards, in order from the axis. Each stands for an equal share of `rate`."""
 
     rate: float  # g s^-1, both hemispheres
     streamlines: list[Track]

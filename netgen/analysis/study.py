@@ -65,7 +65,7 @@ class Study:
 
     @cached_property
     def snapshots(self) -> list[Fields]:
-        """Those in the window. What is not linear in the gas is averaged over these, not taken of the mean."""
+        """Those in the window. What is not linear in the gas is averaged over these."""
         inside = np.flatnonzero(self._times * YEAR >= (self.end - self.window) * (1 - 1e-9))
         chosen = np.unique(np.linspace(inside[0], inside[-1], MOST_SNAPSHOTS).round().astype(int))
         return [Fields(self.problem, self.run.snapshot(int(index))) for index in chosen]

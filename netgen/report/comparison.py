@@ -64,8 +64,10 @@ def headline_numbers(results: dict[str, dict[str, Any]]) -> Drawing:
     fastest = np.nan_to_num(column("wind_speed_km_s")).max() or 1.0
     speed.set(xlim=(0, 1.15 * fastest), xlabel=r"$\langle v_r \rangle$ [km s$^{-1}$]")
     heating.plot(column("total_heating_erg_s"), rows, **look)
-    low, high = style.log_limits(column("total_heating_erg_s"), 4)
-    heating.set(xlim=(low / 2, high * 2), xscale="log", xlabel="heating [erg s$^{-1}$]")
+    low, high = np.log10(style.log_limits(column("total_heating_erg_s"), 4))
+    heating.set(
+        xlim=(10 ** np.floor(low), 10 ** np.ceil(high)), xscale="log", xlabel="heating [erg s$^{-1}$]"
+    )
     loss.set_yticks(rows, [style.literal(name) for name in results])
     loss.set_ylim(len(rows) - 0.5, -0.5)
     for panel in panels:
@@ -93,16 +95,16 @@ def wind_histories(studies: Studies) -> Drawing:
             panels[0].plot((times[1:] + times[:-1]) / 2 / scale, unbound, **look)
         if name in profiles:
             edges, wind, _ = profiles[name]
-            within = np.append(0.0, (wind * np.diff(np.log(edges))).cumsum())
-            panels[1].plot(edges / size, within, **look)
+            panels[1].plot(edges[1:] / size, (wind * np.diff(np.log(edges))).cumsum(), **look)
     later = np.concatenate([unbound[len(unbound) // 5 :] for _, unbound, _ in series.values()])
-    limits = style.log_limits(later, 4)
+    low, high = style.log_limits(later, 4)
+    limits = (min(low, high / 30), high)
     panels[0].set(ylim=limits, yscale="log", xlabel=f"time [{unit}]", ylabel=mass_loss.RATE)
     caption = "The loss of unbound gas against time"
     if profiles:
-        panels[1].set(ylim=(limits[0] / 5, limits[1]), yscale="log")
+        panels[1].set(ylim=(limits[0] / 3, limits[1]), yscale="log")
         panels[1].set_ylabel(rf"$\dot M$ from within $R$ [{style.MASS_LOSS}]")
-        mass_loss.radius_axis(panels[1], length)
+        style.radius_axis(panels[1], f"$R$ [{length}]")
         caption += ", and how much of it starts inside each radius"
     style.shared_legend(figure, list(panels), 3)
     return Drawing(figure, f"{caption}.")
@@ -126,8 +128,8 @@ def flows(studies: Studies) -> Drawing:
         mesh, ax=panels, label=maps.DENSITY, shrink=min(0.9, 3 / figure.get_figheight()), aspect=28
     )
     caption = (
-        "The mean density, with the distance from the star on a logarithmic scale. White streamlines follow the "
-        f"unbound wind, spaced by the mass-loss rate in each corner. {maps.SURFACES}"
+        "The mean density, with the distance from the star on a logarithmic scale. White streamlines "
+        f"follow the unbound wind, spaced by the mass-loss rate in each corner. {maps.SURFACES}"
     )
     return Drawing(figure, caption)
 
@@ -142,7 +144,7 @@ def _processes(kind: str, studies: Studies) -> Drawing:
         totals.append(cuts.draw_processes(panel, study, names, sign))
         place = f"$z/R$ at $R$ = {study.radius / scale:.3g} {unit}"
         panel.set_xlabel(f"$r$ [{unit}]" if study.is_spherical else place)
-    panels[0].set_ylim(style.log_limits(np.concatenate(totals), 9))
+    panels[0].set_ylim(cuts.rate_limits(totals))
     figure.supylabel(f"{kind} [{style.POWER_DENSITY}]", fontsize=8)
     style.shared_legend(figure, panels)
     return Drawing(figure, f"The leading {kind} processes. A dotted vertical line is the wind's base.")

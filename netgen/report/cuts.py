@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from netgen.analysis.fields import Track
 from netgen.analysis.gorti_hollenbach import column_estimate
@@ -26,9 +27,14 @@ def along_streamlines(study: Study) -> Drawing:
     style.needs_two_dimensions(study)
     if not (study.wind and study.wind.rooted):
         raise NotApplicable("no unbound gas leaves the grid from a base on it")
-    rooted, distances = study.wind.rooted, np.log(study.wind.feet / study.radius)
-    chosen = dict.fromkeys(int(np.abs(distances - offset).argmin()) for offset in (-np.log(3), 0))
-    figure, data = style.new_figure(style.WIDE, 5.4), []
+    rooted, feet = study.wind.rooted, np.log(study.wind.feet)
+    nearest = [int(np.abs(feet - np.log(study.radius / part)).argmin()) for part in (1, 3)]
+    chosen: list[int] = []
+    for index in (*nearest, len(rooted) // 3):
+        if all(abs(feet[index] - feet[other]) > np.log(1.3) for other in chosen):
+            chosen.append(index)
+    chosen.sort(key=lambda index: feet[index])
+    figure, data = style.new_figure(style.WIDE, 5.0), []
     blocks = figure.subplots(
         3, 2 * len(chosen), sharex="col", sharey="row", width_ratios=[1, 2] * len(chosen)
     )
@@ -37,14 +43,15 @@ def along_streamlines(study: Study) -> Drawing:
     blocks[0, 0].set(yscale="log", ylabel="$n_\\mathrm{H}$ [cm$^{-3}$],  $T$ [K]")
     blocks[1, 0].set(ylabel="speed [km s$^{-1}$]")
     rates = [line.get_ydata() for panel in blocks[2] for line in panel.lines[:2]]
-    limits = style.log_limits(np.concatenate(rates), 9)
+    limits = style.log_limits(np.concatenate(rates), 11)
     blocks[2, 0].set(yscale="log", ylim=limits, ylabel=f"rate [{style.POWER_DENSITY}]")
-    for row, place in zip(blocks, ("upper right", "center right", "upper right"), strict=True):
-        row[-1].legend(loc=place)
+    for row in blocks:
+        row[-1].legend(loc="best", handlelength=1.2)
     caption = (
-        "The streamlines whose feet lie nearest to the chosen radius and to a third of it. Each is shown from the "
-        "wind's base outwards, after the gas vertically below that base. The dotted line marks the sonic point, and "
-        f"the dashed line the base that Gorti & Hollenbach would choose. Rates are {style.sampling(study)}."
+        "The streamlines whose feet lie nearest to the chosen radius and to a third of it, and the one that "
+        "has a third of the wind nearer the axis, as far as these differ. Each is shown from the wind's base "
+        "outwards, after the gas vertically below that base. A dotted line marks the sonic point, and a "
+        f"dashed one the base that Gorti & Hollenbach would choose. Rates are {style.sampling(study)}."
     )
     return Drawing(figure, caption, {name: np.concatenate([part[name] for part in data]) for name in data[0]})
 
@@ -65,11 +72,13 @@ def _streamline(below: Any, along: Any, study: Study, line: Track) -> dict[str, 
             right.axvline(sonic / scale, color=GREY, linestyle=":", lw=0.9)
         if -2 * base / 3 <= matched < 0:
             left.axvline(matched / scale, color=GREY, linestyle="--", lw=0.9)
-    along[0].set_title(f"from $R_0$ = {foot / scale:.3g} {unit}, $z_0$ = {base / scale:.3g} {unit}")
+    along[0].set_title(f"$R_0$, $z_0$ = {foot / scale:.2f}, {base / scale:.2f} {unit}")
     below[-1].set_xlabel(f"$z - z_0$ [{unit}]")
     along[-1].set_xlabel(f"arc length [{unit}]")
     along[-1].set_xscale("symlog", linthresh=10.0 ** np.floor(np.log10(foot / scale)), linscale=0.7)
     along[-1].xaxis.set_major_formatter("{x:g}")
+    below[-1].xaxis.set_major_locator(MaxNLocator(2, prune="upper"))
+    below[-1].set_xlim(-2 * base / 3 / scale, 0)
     places = {"foot": np.full(len(line.r), foot), "arc_length": line.arc_length}
     places |= {"R": line.radius, "z": line.height}
     return {f"{name}_{unit}": length / scale for name, length in places.items()} | values
@@ -135,9 +144,22 @@ def draw_processes(panel: Axes, study: Study, names: list[str], sign: int) -> Fl
             label = style.literal(style.process_name(study, name))
             panel.plot(x, np.where(parts[name] > 0, parts[name], np.nan), label=label, **style.pen(index))
     panel.set(xlim=(x[0] if study.is_spherical else 0, x[-1]), ylim=style.log_limits(total, 9), yscale="log")
+    if not study.is_spherical:
+        panel.set_xscale("asinh", linear_width=0.25)  # the thin layers near the midplane need room
+        ticks = [tick for tick in (0, 0.1, 0.2, 0.3, 0.5, 1, 2) if tick <= x[-1]]
+        panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+        panel.set_xticks([], minor=True)
+    elif x[-1] > 10 * x[0] and study.problem.keys.grid.spacing == "logarithmic":
+        style.radius_axis(panel, "")
     if study.has_disc and (base := boundaries(study.mean, study.radius)["wind_base"]):
         panel.axvline(base, color=GREY, linestyle=":", lw=0.9)
     return total
+
+
+def rate_limits(totals: list[Floats]) -> tuple[float, float]:
+    """With room below the least total for its parts."""
+    low, high = style.log_limits(np.concatenate(totals), 8)
+    return low / 5, high
 
 
 def heating_and_cooling(study: Study) -> Drawing:
@@ -148,7 +170,7 @@ def heating_and_cooling(study: Study) -> Drawing:
         totals.append(draw_processes(panel, study, leading_processes([rates], sign), sign))
         panel.set(title=title.capitalize(), xlabel=f"$r$ [{unit}]" if study.is_spherical else "$z/R$")
         panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, columnspacing=1)
-    panels[0].set(ylabel=f"rate [{style.POWER_DENSITY}]", ylim=style.log_limits(totals, 9))
+    panels[0].set(ylabel=f"rate [{style.POWER_DENSITY}]", ylim=rate_limits(totals))
     place = "" if study.is_spherical else f" at R = {study.radius / scale:.3g} {unit}"
     caption = (
         f"Heating and cooling by process{place}, {style.sampling(study)}. Processes that nowhere give "
@@ -174,18 +196,22 @@ def radial_profiles(study: Study) -> Drawing:
             panel.set_ylim(0, 2 * values.max())
     data["sound_speed_km_s"] = gas.sound_speed / 1e5
     panels[2].plot(r, data["sound_speed_km_s"], color=COLOURS[1], label="sound")
+    panels[2].set_yscale("linear")
     panels[2].legend()
     for index, name in enumerate(species):
+        look = style.pen(index) | ({"linestyle": "--"} if name == "e-" else {})  # it may lie on an ion
         data[name] = gas.n(name) / gas.nuclei
-        panels[3].plot(r, data[name], label=style.literal(pretty(name)), **style.pen(index))
+        panels[3].plot(r, data[name], label=style.literal(pretty(name)), **look)
     if species:
         limits = style.log_limits([data[name] for name in species], 9)
         panels[3].set(ylim=limits, yscale="log", ylabel="$n / n_\\mathrm{H}$")
         panels[3].legend(ncols=2)
     is_wide = study.problem.keys.grid.spacing == "logarithmic" and r[-1] > 10 * r[0]
     for panel in panels[-2 if species else 0 :]:
-        panel.set(xlabel=f"$r$ [{unit}]", xscale="log" if is_wide else "linear")
-        if not is_wide:
+        if is_wide:
+            style.radius_axis(panel, f"$r$ [{unit}]")
+        else:
+            panel.set_xlabel(f"$r$ [{unit}]")
             panel.ticklabel_format(axis="x", useOffset=True)  # a thin shell needs it
     columns = {f"r_{unit}": r} | {name: values[:, 0] for name, values in data.items()}
     return Drawing(figure, f"The gas at {style.duration_text(study.end)}.", columns)

@@ -42,7 +42,7 @@ def meridional_maps(study: Study) -> Drawing:
         label = f"$n$({style.literal(pretty(name))}) / $n_\\mathrm{{H}}$"
         layers.append((abundance.clip(min=top * 1e-9), label, "cividis", LogNorm(top * 1e-8, top)))
     rows = math.ceil(len(layers) / 3)
-    figure, spacing = style.new_figure(style.WIDE, 0.2 + 2.65 * rows), streamline_spacing(study)
+    figure, spacing = style.new_figure(style.WIDE, 0.2 + 2.8 * rows), streamline_spacing(study)
     panels = figure.subplots(rows, 3, sharex=True, sharey=True, squeeze=False)
     for index, (panel, (values, label, colours, norm)) in enumerate(zip(panels.flat, layers, strict=False)):
         mesh = _paint(panel, study, values, lambda r: r / scale, cmap=colours, norm=norm)
@@ -100,7 +100,7 @@ def density_scale(studies: list[Study]) -> LogNorm:
 
 
 def shown_species(study: Study, count: int) -> list[str]:
-    """The paper's molecules if the network has them, then the most abundant. None for a gas of one species."""
+    """The paper's molecules, then the most abundant species. None if there is only one."""
     species, peaks = study.problem.chemistry.species, (study.mean.densities / study.mean.nuclei).max((1, 2))
     present = [species[index] for index in np.argsort(-peaks, kind="stable") if peaks[index] > 1e-40]
     ranked = dict.fromkeys([*(name for name in FAVOURITES if name in present), *present])

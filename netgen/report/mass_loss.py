@@ -1,7 +1,6 @@
 """The mass-loss rate against time, and against the radius from which the gas leaves."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from netgen.analysis.gorti_hollenbach import radial_estimate
 from netgen.analysis.measurements import MSUN_PER_YEAR
@@ -41,8 +40,9 @@ def against_time(study: Study) -> Drawing:
         panel.set(xlabel=f"time [{unit}]", ylabel=RATE, title=title, xlim=(0, study.end / scale))
         panel.set_ylim(min(0, rates.min()), 1.1 * rates.max() if rates.max() > 0 else everything.max())
     caption = (
-        "Mass loss through the outer edge, from both hemispheres. Unbound gas has a positive Bernoulli parameter. "
-        f"The dashed line and its band are the mean and rms of the last {style.duration_text(study.window)}."
+        "Mass loss through the outer edge, from both hemispheres. Unbound gas has a positive Bernoulli "
+        "parameter. The dashed line and its band are the mean and rms of the last "
+        f"{style.duration_text(study.window)}."
     )
     columns = {f"time_{unit}": middles, "unbound_msun_yr": unbound, "all_msun_yr": everything}
     return Drawing(figure, caption, columns)
@@ -66,27 +66,22 @@ def launch_profile(study: Study) -> tuple[Floats, Floats, Floats]:
     return edges, wind / MSUN_PER_YEAR, estimate / MSUN_PER_YEAR
 
 
-def radius_axis(panel: Axes, unit: str) -> None:
-    panel.set(xscale="log", xlabel=f"$R$ [{unit}]")
-    panel.xaxis.set_major_formatter("{x:g}")
-
-
 def against_radius(study: Study) -> Drawing:
     (edges, wind, estimate), (unit, scale) = launch_profile(study), style.length_unit(study)
-    figure, widths = style.new_figure(style.WIDE, 2.6), np.diff(np.log(edges))
-    local, within = figure.subplots(1, 2)
+    figure, widths = style.new_figure(style.WIDE, 2.8), np.diff(np.log(edges))
+    local, within = figure.subplots(1, 2, sharex=True)
     curves = {"unbound wind": wind} | ({"Gorti & Hollenbach estimate": estimate} if study.has_disc else {})
     for (label, rates), colour, dashes in zip(curves.items(), COLOURS, ("-", "--"), strict=False):
         look = {"color": colour, "linestyle": dashes, "lw": 1.2, "label": label}
         local.stairs(rates, edges / scale, baseline=None, **look)
-        within.plot(edges / scale, np.append(0.0, (rates * widths).cumsum()), **look)
+        within.plot(edges[1:] / scale, (rates * widths).cumsum(), **look)
     local.set(ylabel=RATE_PER_RADIUS, ylim=style.log_limits(list(curves.values()), 4), yscale="log")
     totals = [(rates * widths).cumsum() for rates in curves.values()]
     within.set(ylim=style.log_limits(totals, 3), yscale="log")
     within.set_ylabel(rf"$\dot M$ from within $R$ [{style.MASS_LOSS}]")
-    radius_axis(local, unit)
-    radius_axis(within, unit)
-    within.legend(loc="lower right")
+    style.radius_axis(local, f"$R$ [{unit}]")
+    style.radius_axis(within, f"$R$ [{unit}]")
+    style.shared_legend(figure, [within])
     caption = f"Where the wind's streamlines leave its base, in the flow {style.mean_period(study)}."
     if study.wind and (missing := 1 - study.wind.share_from("base")) > 0.005:
         caption += f" {missing:.0%} of the wind cannot be traced to a base on the grid, and is left out."

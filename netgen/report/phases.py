@@ -1,10 +1,13 @@
 """How mass is spread over temperature and speed, and over temperature and ionisation parameter."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import LogNorm
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import LogLocator
 
 from netgen.analysis.study import Study
 from netgen.graphs.names import pretty
@@ -38,9 +41,11 @@ def molecules(study: Study) -> Drawing:
         mass = chemistry.masses[chemistry.species.index(name)] / len(snapshots) / SOLAR_MASS
         weights = np.array([gas.n(name).clip(min=0) * gas.grid.volumes for gas in snapshots])[chosen] * mass
         mesh = _histogram(panel, speed, log_t, weights, edges, 12)
-        figure.colorbar(mesh, cax=panel.inset_axes((0, 1.04, 1, 0.05)), location="top", label=pretty(name))
+        bar = panel.inset_axes((0, 1.04, 1, 0.05))
+        figure.colorbar(mesh, cax=bar, location="top", label=pretty(name), ticks=LogLocator(numticks=4))
         panel.set_xlabel("$v_r$ [km s$^{-1}$]")
     panels[0].set_ylabel(TEMPERATURE)
+    _crop(list(panels))
     where = " in the warm layer and the wind" if study.has_disc else ""
     caption = f"The mass of each molecule{where}, in M☉ per dex of temperature and per km/s"
     return Drawing(figure, f"{caption}, {style.sampling(study)}.")
@@ -68,6 +73,7 @@ def ionisation_parameter(study: Study) -> Drawing:
     mass, moment = (np.histogram(log_xi, edges[0], weights=w)[0] for w in (weights, weights * log_t))
     middles, average = ((edges[0][1:] + edges[0][:-1]) / 2)[mass > 0], moment[mass > 0] / mass[mass > 0]
     panel.plot(middles, average, "w", lw=1.5, path_effects=[withStroke(linewidth=2.6, foreground="k")])
+    _crop([panel])
     panel.set(xlabel=r"log$_{10}$($\xi$ / cm s$^{-1}$)", ylabel=TEMPERATURE)
     caption = (
         f"Temperature against ξ, the local flux of {kind} photons over the density of hydrogen nuclei, "
@@ -78,6 +84,15 @@ def ionisation_parameter(study: Study) -> Drawing:
 
 def _edges(values: Floats) -> Floats:
     return np.linspace(values.min() - 0.05, values.max() + 0.05, BINS + 1)
+
+
+def _crop(panels: list[Axes]) -> None:
+    """To the temperatures that hold enough mass to show."""
+    meshes: list[Any] = [panel.collections[0] for panel in panels]
+    filled = np.flatnonzero(np.sum([mesh.get_array().count(axis=1) for mesh in meshes], axis=0))
+    if len(filled):
+        edges = meshes[0].get_coordinates()[:, 0, 1]
+        panels[0].set_ylim(edges[filled[0]] - 0.1, edges[filled[-1] + 1] + 0.1)
 
 
 def _histogram(

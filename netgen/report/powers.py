@@ -28,7 +28,7 @@ def power_and_photons(study: Study) -> Drawing:
         panel.tick_params(axis="y", length=0)
     caption = (
         f"The net power of each process, and the fate of the star's photons, over the last "
-        f"{style.duration_text(study.window)}. Discarded rays are those that enter the midplane at the inner edge."
+        f"{style.duration_text(study.window)}. Discarded rays enter the midplane at the inner edge."
     )
     return Drawing(figure, caption)
 

@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
 
 from netgen.analysis.study import Study
 from netgen.graphs.names import pretty, printable
@@ -70,6 +71,10 @@ def new_figure(width: float, height: float) -> Figure:
 
 def rendered(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
+    for panel in (panel for parent in figure.axes for panel in (parent, *parent.child_axes)):
+        for axis in (panel.xaxis, panel.yaxis):
+            if axis.get_scale() == "log" and np.ptp(np.log10(axis.get_view_interval())) > 3.5:
+                axis.set_minor_locator(NullLocator())  # they would crowd, and each is slow to draw
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     figure.savefig(stream, format=kind, dpi=DPI, metadata=undated.get(kind))
     figure.set_layout_engine("none")  # the next format keeps this layout
@@ -112,6 +117,15 @@ def log_limits(values: Any, decades: float) -> tuple[float, float]:
     return max(positive.min() / 2, positive.max() * 10.0**-decades), positive.max() * 2
 
 
+def radius_axis(panel: Axes, label: str) -> None:
+    """Logarithmic, with plain numbers."""
+    panel.set(xscale="log", xlabel=label)
+    if np.ptp(np.log10(panel.get_xlim())) < 2.5:
+        panel.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    panel.xaxis.set_major_formatter("{x:g}")
+    panel.xaxis.set_minor_formatter("")
+
+
 def length_unit(study: Study) -> tuple[str, float]:
     size = study.problem.grid.r_faces[-1]
     units = (("kpc", 1e3 * PARSEC), ("pc", PARSEC), ("au", AU))
@@ -132,7 +146,8 @@ def mean_period(study: Study) -> str:
     attributes = study.mean.data.attrs
     if "since_yr" not in attributes:
         return "at the start"
-    return f"averaged from {duration_text(attributes['since_yr'] * YEAR, study.end)} to {duration_text(study.end)}"
+    start = duration_text(attributes["since_yr"] * YEAR, study.end)
+    return f"averaged from {start} to {duration_text(study.end)}"
 
 
 def sampling(study: Study) -> str:

@@ -82,16 +82,16 @@ RUN = [
     Quantity(("run", "core_hours"), "Cost", "core-hours"),
 ]
 NOTES = {
-    "wind": "The columns of Table 2 of Wang & Goodman 2017. Rates are through the outer edge, from both hemispheres. "
-    "The wind is the gas with a positive Bernoulli parameter; the unmasked rate counts bound gas too. "
-    "Efficiency is heating less cooling, over heating.",
+    "wind": "The columns of Table 2 of Wang & Goodman 2017. Rates are through the outer edge, from both "
+    "hemispheres. The wind is the gas with a positive Bernoulli parameter; the unmasked rate counts bound "
+    "gas too. Efficiency is heating less cooling, over heating.",
     "lines": "As log₁₀(L/L☉), like Table 3 of that paper: the cooling that each line does, after trapping. "
     "For an excited state that the network follows as a species, it is the light emitted.",
-    "layers": "Up through the mean flow at one radius. The warm layer starts at twice the temperature of unlit dust, "
-    "and the wind where the gas is unbound. Temperatures and densities are medians over height.",
+    "layers": "Up through the mean flow at one radius. The warm layer starts at twice the temperature of "
+    "unlit dust, and the wind where the gas is unbound. T and density are medians over height.",
     "molecules": "In gas that moves outwards at more than 5 km/s.",
-    "energy": "The wind's fluxes through the outer edge, from the snapshots; then the budget of the whole grid, from "
-    "the history, in which a positive term adds energy.",
+    "energy": "The wind's fluxes through the outer edge, from the snapshots; then the budget of the whole "
+    "grid, from the history, in which a positive term adds energy.",
     "power": "Net, over the whole grid. Cooling is negative.",
     "photons": "Absorbed on the grid.",
     "budgets": "Relative gaps since the start of the run. A marked value is over the solver's limit.",
