@@ -62,7 +62,7 @@ def write_report(
         output or (next(iter(named.values())) / "report.html" if len(named) == 1 else "comparison.html")
     )
     check_room(page)
-    results, drawn = {}, {}
+    results, drawn = Results(), dict[str, Study]()
     for name, folder in named.items():
         study = Study(folder, last, radius)
         results[name] = measurements(study)

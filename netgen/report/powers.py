@@ -20,7 +20,7 @@ def power_and_photons(study: Study) -> Drawing:
     draw = [part for part, values in ((_processes, power), (_photons, emitted)) if values.any()]
     if not draw:
         raise NotApplicable("there has been no light, heating or cooling")
-    bars = max(min(np.count_nonzero(power), MOST_PROCESSES), min(np.count_nonzero(emitted), MOST_BANDS))
+    bars = max(len(np.flatnonzero(power)[:MOST_PROCESSES]), len(np.flatnonzero(emitted)[:MOST_BANDS]))
     figure = style.new_figure(style.WIDE if len(draw) == 2 else 4.4, 1.1 + 0.14 * max(bars, 4))
     for panel, part in zip(figure.subplots(1, len(draw), squeeze=False)[0], draw, strict=True):
         part(panel, study)
@@ -49,7 +49,8 @@ def _processes(panel: Axes, study: Study) -> None:
 def _photons(panel: Axes, study: Study) -> None:
     history, emitted = study.history, study.rate(study.history.emitted)
     totals = (history.absorbed.sum("photoreaction"), history.escaped, history.discarded)
-    groups = np.array_split(np.flatnonzero(emitted), min(np.count_nonzero(emitted), MOST_BANDS))
+    shining = np.flatnonzero(emitted)
+    groups = np.array_split(shining, min(len(shining), MOST_BANDS))
     left, names = np.zeros(len(groups)), study.problem.spectrum.names
     for (fate, colour), total in zip(FATES.items(), totals, strict=True):
         shares = np.array([100 * study.rate(total)[group].sum() / emitted[group].sum() for group in groups])

@@ -1,0 +1,46 @@
+"""Run a list or a grid of variations of a model, and compare them.
+
+Members run side by side on this machine's cores, or one to a rank under mpiexec. One that fails does not stop
+the others. DIR gets each run, one table (sweep.csv) and one report (report.html).
+"""
+
+import argparse
+from pathlib import Path
+
+EXAMPLE = """
+cat > euv.yaml <<END
+model: quickstart
+grid:
+  star.spectrum.euv.scale: [0.1, 1, 10]
+  network: [wg17, hydrogen]
+END
+netgen sweep euv.yaml -o runs/euv
+mpiexec -n 6 netgen sweep euv.yaml -o runs/euv --resume
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sweep", metavar="SWEEP", help="a sweep file")
+    add("-o", "--output", metavar="DIR", help="the sweep's folder; default: runs/<sweep>")
+    add("--jobs", type=int, metavar="N", help="members at once; default: the cores over --threads")
+    add("--threads", type=int, default=1, metavar="N", help="for each member; default: 1")
+    add("--resume", action="store_true", help="continue the sweep in DIR, or start it if there is none")
+
+
+def run(args: argparse.Namespace) -> int:
+    from netgen.sweep import run_sweep
+    from solver.inputs.errors import Failure
+
+    output = Path(args.output or Path("runs") / Path(args.sweep).stem)
+    members = run_sweep(args.sweep, output, jobs=args.jobs, threads=args.threads, resume=args.resume)
+    failed = sum(member["status"] != "done" for member in members)
+    if members:
+        print(output / "sweep.csv")
+    if failed < len(members):
+        print(output / "report.html")
+    if failed:
+        raise Failure(
+            f"{failed} of {len(members)} members failed. See {output / 'logs'}; --resume tries them again."
+        )
+    return 0

@@ -1,0 +1,125 @@
+"""Hand the members out to local cores or to MPI ranks, until all have ended or a signal comes."""
+
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from netgen.graphs.names import printable
+from netgen.sweep import worker
+from netgen.sweep.folder import SweepFolder
+from netgen.sweep.gathering import gather
+from netgen.sweep.members import load_members
+from solver.inputs.errors import Failure, InputError
+from solver.parallel.ranks import launched_ranks
+from solver.parallel.threads import available_cores
+from solver.run.launch import MOST_THREADS
+
+Runner = Callable[[worker.Job], tuple[str, str | None]]
+
+
+@dataclass(frozen=True)
+class _Request:
+    sweep: str | Path
+    output: str | Path
+    threads: int
+    resume: bool
+
+
+def run_sweep(
+    sweep: str | Path, output: str | Path, *, jobs: int | None = None, threads: int = 1, resume: bool = False
+) -> list[dict[str, Any]]:
+    """Run a sweep file's members, and write sweep.csv and report.html into `output`.
+
+    jobs: how many members run at once. Default: the cores over `threads`. Under MPI each rank runs one.
+    threads: for each member.
+    resume: skip the members that are done, and continue the others from their checkpoints.
+
+    Returns each member's `name`, `folder`, `status` and `error`; on MPI ranks but the first, nothing.
+    A member that fails raises nothing. An interruption raises Failure, once all checkpoints are written.
+    """
+    for flag, value in (("--jobs", jobs), ("--threads", threads)):
+        if value is not None and not 1 <= value <= MOST_THREADS:
+            raise InputError(f"{flag} must be between 1 and {MOST_THREADS}, not {value}")
+    request, ranks = _Request(sweep, output, threads, resume), launched_ranks()
+    if ranks.size == 1:
+        return _lead(request, [worker.run_job] * (jobs or max(1, available_cores() // threads)))
+    from mpi4py.futures import MPICommExecutor
+
+    executor: Any
+    with _signals_noted(), MPICommExecutor() as executor:
+        if executor is None:
+            return []
+        if jobs is not None:
+            raise InputError("under MPI each rank runs one member at a time", hint="Leave out --jobs.")
+
+        def remote(job: worker.Job) -> tuple[str, str | None]:
+            return executor.submit(worker.run_job, job).result()
+
+        return _lead(request, [worker.run_job, *[remote] * (ranks.size - 1)])
+
+
+def _lead(request: _Request, runners: list[Runner]) -> list[dict[str, Any]]:
+    folder = SweepFolder(request.output, load_members(request.sweep))
+    with ExitStack() as held:
+        folder.open(request.resume, held)
+        with _signals_noted():
+            _run_members(folder, runners, request.threads)
+            stopped = worker.must_stop(folder.stop_file)
+        if stopped:
+            done = sum(record["status"] == "done" for record in folder.records.values())
+            raise Failure(
+                f"interrupted with {done} of {len(folder.members)} members done. Continue with --resume."
+            )
+        gather(folder)
+    return list(folder.records.values())
+
+
+def _run_members(folder: SweepFolder, runners: list[Runner], threads: int) -> None:
+    waiting = deque(member for member in folder.members if folder.records[member.name]["status"] != "done")
+    _say(f"{len(waiting)} of {len(folder.members)} members to run. Their logs go to {folder.path / 'logs'}.")
+
+    def serve(runner: Runner) -> None:
+        while not worker.must_stop(folder.stop_file):
+            try:
+                member = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                folder.note(member, "running")
+                status, error = runner(folder.job(member, threads))
+                folder.note(member, status, error)
+            except BaseException:  # the sweep's own files cannot be written
+                worker.stopping.set()
+                raise
+            _say(f"{member.name}: {status}" + (f": {error}" if error else ""))
+
+    with ThreadPoolExecutor(len(runners)) as pool:
+        for served in [pool.submit(serve, runner) for runner in runners]:
+            while not served.done():
+                wait([served], worker.POLL_EVERY)  # a signal's handler runs only when this thread wakes
+            served.result()
+
+
+def _say(message: str) -> None:
+    sys.stderr.write(printable(message) + "\n")
+
+
+@contextmanager
+def _signals_noted() -> Iterator[None]:
+    """SIGINT and SIGTERM only ask the members to stop, so that each can write its checkpoint."""
+    is_main = threading.current_thread() is threading.main_thread()
+    names = (signal.SIGINT, signal.SIGTERM) if is_main else ()
+    earlier = {name: signal.signal(name, lambda *_: worker.stopping.set()) for name in names}
+    try:
+        yield
+    finally:
+        for name, handler in earlier.items():
+            signal.signal(name, handler or signal.SIG_DFL)
+        worker.stopping.clear()
