@@ -24,19 +24,24 @@ def matched_wind(gm: float, r: Floats, density: Floats, sound_speed: Floats) -> 
     return sonic, 2 * np.pi * np.minimum(sonic**2 * thinning, r**2) * density * sound_speed
 
 
-def column_estimate(mean: Fields, radius: float) -> tuple[float, float]:
-    """d Mdot / d ln R [g s^-1] at one cylindrical radius, and the height of the base that gives it."""
+def _cell_rates(mean: Fields) -> Floats:
+    return matched_wind(mean.problem.gm, mean.grid.r[:, None], mean["density"], mean.isothermal_sound_speed)[
+        1
+    ]
+
+
+def base_height(mean: Fields, radius: float) -> float | None:
+    """The height that gives the most, at one cylindrical radius."""
     column = Track.column(mean.grid, radius)
-    if not len(column.r):
-        return 0.0, 0.0
-    density, speed = (column.read_log(values) for values in (mean["density"], mean.isothermal_sound_speed))
-    _, rates = matched_wind(mean.problem.gm, column.r, density, speed)
-    return float(rates.max()), float(column.height[rates.argmax()])
+    return float(column.height[column.read_log(_cell_rates(mean)).argmax()]) if len(column.r) else None
 
 
 def radial_estimate(mean: Fields) -> Floats:
-    """d Mdot / d ln R at cylindrical radii equal to the grid's r."""
-    return np.array([column_estimate(mean, radius)[0] for radius in mean.grid.r])
+    """d Mdot / d ln R [g s^-1] at cylindrical radii equal to the grid's r."""
+    rates = _cell_rates(mean)
+    return np.array(
+        [Track.column(mean.grid, radius).read_log(rates).max(initial=0) for radius in mean.grid.r]
+    )
 
 
 def total_estimate(mean: Fields) -> float:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from netgen.analysis.fields import Track
-from netgen.analysis.gorti_hollenbach import column_estimate
+from netgen.analysis.gorti_hollenbach import base_height
 from netgen.analysis.layers import boundaries
 from netgen.analysis.streamlines import sonic_point
 from netgen.analysis.study import Study
@@ -66,7 +66,7 @@ def _streamline(below: Any, along: Any, study: Study, line: Track) -> dict[str, 
     _flow_variables(below, study, column, (column.height - base) / scale)
     values = _flow_variables(along, study, line, line.arc_length / scale)
     sonic = sonic_point(study.mean, line)
-    matched = column_estimate(study.mean, foot)[1] - base if study.has_disc else 0.0
+    matched = (base_height(study.mean, foot) or base) - base if study.has_disc else 0.0
     for left, right in zip(below, along, strict=True):
         if sonic is not None:
             right.axvline(sonic / scale, color=GREY, linestyle=":", lw=0.9)

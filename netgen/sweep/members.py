@@ -5,7 +5,7 @@ import itertools
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from netgen.runs import find_package
 from netgen.sweep.schema import Sweep
 from solver.contract import load_chemistry
 from solver.inputs.documents import Document, load_document, merge
-from solver.inputs.errors import InputError, Location, Problems, located, quoted
+from solver.inputs.errors import InputError, Location, Problems, located, quoted, suggest
 from solver.inputs.schema import validate
 from solver.inputs.yaml_tree import MAX_DEPTH, Node
 from solver.model.loading import LoadedModel, load_model, model_text, shipped_models
@@ -48,7 +48,7 @@ def load_members(path: str | Path) -> list[Member]:
     """Every mistake in any member is reported now, and each network is built once."""
     document = load_document(path)
     sweep, checker = validate(Sweep, document), _Checker()
-    axes = [[(key, document.section("grid", key, k)) for k in range(len(v))] for key, v in sweep.grid.items()]
+    axes = [_axis(document, key) for key in sweep.grid]
     base = [("model", document.section("model"))] if sweep.model else []
     base += [(key, document.section("set", key)) for key in sweep.set]
     members, places = [], dict[str, Location]()
@@ -67,6 +67,11 @@ def load_members(path: str | Path) -> list[Member]:
                 varied = {key: _shown(value) for key, value in (*own, *point)}
                 members.append(checker.member(name, varied, [*base, *own, *point]))
     return members
+
+
+def _axis(document: Document, key: str) -> list[Setting]:
+    values = document.section("grid", key).root
+    return [(key, Document(replace(node, key_location=values.key_location))) for node in values.value]
 
 
 def _entry(sweep: Sweep, document: Document, index: int) -> tuple[str, list[Setting]]:
@@ -114,8 +119,13 @@ class _Checker:
             raise InputError("`model` takes a model's path or name", named.location())
         if named.data not in self._models:
             path, shipped = named.file_path(), shipped_models()
+            found = path if path.is_file() else shipped.get(named.data, path)
+            if not found.exists():
+                hint = suggest(named.data, shipped) or "A path in a file is relative to that file."
+                raise InputError(
+                    f"no model file or shipped model {quoted(named.data)}", named.location(), hint
+                )
             with located(named.location()):
-                found = shipped[named.data] if named.data in shipped and not path.is_file() else path
                 self._models[named.data] = load_model(found).document
         return self._models[named.data]
 
