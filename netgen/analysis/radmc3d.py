@@ -10,8 +10,6 @@ from solver.grid import Floats
 from solver.inputs.errors import InputError, quoted
 from solver.inputs.files import atomic_write
 
-FORMAT_VERSION = 1
-MARK = "# Written by netgen export"
 PARTNERS = ("H2", "H", "e-", "He", "H+")  # those of LAMDA's collision rates
 WAVELENGTHS = np.geomspace(0.05, 1e4, 60)  # micron; a grid that RADMC-3D requires, and lines do not use
 
@@ -32,7 +30,7 @@ def write_radmc3d(gas: Fields, emitters: list[str], folder: Path) -> None:
     faces = _rows(np.concatenate([gas.grid.r_faces, gas.grid.theta_faces, [0.0, 0.0]]))
     entries = "".join(f"{file_name(name)} leiden 0 0 0\n" for name in emitters)
     files = {
-        "radmc3d.inp": f"{MARK}, format {FORMAT_VERSION}\nincl_dust = 0\nincl_lines = 1\nlines_mode = 1\n",
+        "radmc3d.inp": "incl_dust = 0\nincl_lines = 1\nlines_mode = 1\n",
         "amr_grid.inp": f"1\n0\n100\n0\n1 1 0\n{n_r} {n_theta} 1\n{faces}",
         "gas_temperature.inp": _cells(gas["temperature"]),
         "gas_velocity.inp": _cells(gas["v_r"], gas["v_theta"], gas["v_phi"]),
