@@ -5,6 +5,8 @@ sensitivities. But a reactant that loses the share f of its sinks builds up by 1
 prediction is raised by that factor.
 """
 
+import heapq
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
@@ -16,9 +18,12 @@ from netgen.zone.result import Evolution
 
 Mask = NDArray[np.bool_]
 
-MOST_TIMES = 10  # at which each zone's targets are predicted
+MOST_TIMES = 24  # at which each zone's targets are predicted
 LARGEST_SHARE = 0.35  # of the species, in one round
-STEP_SIZES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)  # of the error allowed; cheap removals go first
+DOUBT = 0.3  # of a predicted change, so that errors are not counted on to cancel
+RESERVE = 0.3  # of the error that is still allowed: left for what the forecast misses
+CLEAR_BLAME = 0.25  # the least share of an error that counts as explaining it
+MOST_RESTORED = 6
 STRANDED = 0.02  # a species with less than this share left of its sources or its sinks goes too
 
 
@@ -55,11 +60,14 @@ class Forecast:
             for part in (to_rates, to_start)
         )
         self._fluxes = np.hstack(fluxes)
-        self._errors = errors[rows[zones][:, moments].ravel()]
+        self._rows = studied = rows[zones][:, moments].ravel()
+        self._errors, self._densities = errors[studied], run.states[studied, :-1].T + 1e-100
 
         self._reactants, self._products = probe.reactants.T.tocsr(), probe.products.T.tocsr()
         self._losses, self._gains = (-probe.changes).maximum(0).tocsc(), probe.changes.maximum(0).tocsc()
         self._total_loss = self._losses @ self._fluxes + 1e-300
+        turnovers = self._total_loss * run.times[studied] / self._densities
+        self._least_left = np.maximum(1 / (1 + turnovers), 1e-12)  # with no sink, time limits the build-up
         # How much of each species' sinks, then of its sources, each reaction is on average.
         self._shares = [_mean_shares(side, self._fluxes) for side in (self._losses, self._gains)]
 
@@ -68,20 +76,60 @@ class Forecast:
         free = np.array([name not in required for name in self.species])
         dropped, change = np.zeros_like(free), np.zeros_like(self._errors)
         moves: list[list[str]] = []
-        costs = np.zeros(len(free))  # as last seen
-        for step_size in STEP_SIZES:
-            for index in np.argsort(costs, kind="stable"):
-                if dropped.sum() > LARGEST_SHARE * len(free):
-                    return moves
-                if free[index] and not dropped[index] and costs[index] <= 3 * step_size * allowed:
-                    wider = self._with_stranded(dropped, index, free)
-                    new = self._change(wider)
-                    costs[index] = np.abs(new - change).max()
-                    if costs[index] <= step_size * allowed and np.abs(self._errors + new).max() <= allowed:
-                        others = [i for i in np.flatnonzero(wider & ~dropped) if i != index]
-                        moves.append([self.species[i] for i in (index, *others)])
-                        dropped, change = wider, new
+        limits = allowed - RESERVE * (allowed - np.abs(self._errors))
+
+        def appraised(index: int) -> tuple[float, int, Mask, Floats]:
+            wider = self._with_stranded(dropped, index, free)
+            new = self._change(wider)
+            rise = _size(self._errors + new) - _size(self._errors + change) + DOUBT * _size(new - change)
+            fits = (np.abs(self._errors + new) <= limits).all()
+            return rise / (wider.sum() - dropped.sum()) if fits else np.inf, index, wider, new
+
+        # A cost is only brought up to date when it comes to the front.
+        queue = sorted((appraised(index)[0], index) for index in range(len(free)) if free[index])
+        while queue and dropped.sum() <= LARGEST_SHARE * len(free):
+            _, index = heapq.heappop(queue)
+            if dropped[index]:
+                continue
+            cost, _, wider, new = appraised(index)
+            if queue and np.inf > cost > queue[0][0] + 1e-4 * allowed:
+                heapq.heappush(queue, (cost, index))
+            elif cost < np.inf:
+                others = [int(i) for i in np.flatnonzero(wider & ~dropped) if i != index]
+                moves.append([self.species[i] for i in (index, *others)])
+                dropped, change = wider, new
         return moves
+
+    def restorations(self, kept: tuple[str, ...], errors: Floats, enough: float) -> list[str]:
+        """A few species whose return would most lower a smaller network's errors, until they are `enough`."""
+        dropped = ~np.isin(self.species, kept)
+        others = errors[self._rows] - self._change(dropped)  # what the forecast does not account for
+        restored: list[str] = []
+        for _ in range(min(MOST_RESTORED, dropped.sum())):
+            if np.abs(others + self._change(dropped)).max() <= enough:
+                break
+            candidates = [dropped & (np.arange(len(dropped)) != index) for index in np.flatnonzero(dropped)]
+            best = min([dropped, *candidates], key=lambda fewer: _size(others + self._change(fewer)))
+            restored += [self.species[index] for index in np.flatnonzero(dropped & ~best)]
+            dropped = best
+        return restored
+
+    def culprit(self, moves: list[list[str]], run: Evolution, errors: Floats) -> list[str]:
+        """The move to blame for a run's surprise, if the true build-ups point to one."""
+        dropped = ~np.isin(self.species, run.species)
+        surprise = errors[self._rows] - self._errors - self._change(dropped)
+        point = np.unravel_index(np.abs(surprise).argmax(), surprise.shape)
+        build_up = np.ones(len(self.species))
+        build_up[~dropped] = (run.states[self._rows[point[0]], :-1] + 1e-100) / self._densities[
+            ~dropped, point[0]
+        ]
+        cut, expected = self._cut(dropped)
+        excess = np.exp(self._reactants[cut] @ np.log(build_up)) - expected[:, point[0]]
+        by_product = self._products[cut].sign().T @ (-excess * self._to_rates[cut, point[0], point[1]])
+        shares = [by_product[np.isin(self.species, move)].sum() * surprise[point] for move in moves]
+        is_clear = max(shares) > CLEAR_BLAME * surprise[point] ** 2
+        matters = np.abs(surprise).max() > CLEAR_BLAME * np.abs(errors).max()
+        return moves[int(np.argmax(shares))] if is_clear and matters else []
 
     def _with_stranded(self, dropped: Mask, index: int, free: Mask) -> Mask:
         dropped = dropped.copy()
@@ -93,12 +141,16 @@ class Forecast:
                 return dropped
             dropped |= stranded
 
-    def _change(self, dropped: Mask) -> Floats:
+    def _cut(self, dropped: Mask) -> tuple[NDArray[np.intp], Floats]:
+        """The reactions from kept species to dropped ones, and the build-up of their reactants."""
         cut = np.flatnonzero((self._products @ dropped > 0) & (self._reactants @ dropped == 0))
         losses = self._losses[:, cut]
-        build_up = 1 / np.maximum(1 - (losses @ self._fluxes[cut]) / self._total_loss, STRANDED)
-        factors = 1 + losses.sign().T @ (build_up - 1)
-        return -np.einsum("rs,rst->st", factors, self._to_rates[cut]) - self._to_start[dropped].sum(axis=0)
+        left = np.maximum(1 - (losses @ self._fluxes[cut]) / self._total_loss, self._least_left)
+        return cut, 1 + losses.sign().T @ (1 / left - 1)
+
+    def _change(self, dropped: Mask) -> Floats:
+        cut, build_up = self._cut(dropped)
+        return -np.einsum("rs,rst->st", build_up, self._to_rates[cut]) - self._to_start[dropped].sum(axis=0)
 
 
 def _mean_shares(counts: csc_array, fluxes: Floats) -> csc_array:
@@ -108,3 +160,8 @@ def _mean_shares(counts: csc_array, fluxes: Floats) -> csc_array:
     shares = entries.data * np.einsum("es,es->e", inverse[entries.row], fluxes[entries.col])
     active = np.maximum(np.count_nonzero(inverse, axis=1), 1)
     return csc_array((shares / active[entries.row], (entries.row, entries.col)), shape=counts.shape)
+
+
+def _size(errors: Floats) -> float:
+    """Between the root mean square and the worst."""
+    return float(np.mean(np.square(np.square(errors))) ** 0.25)

@@ -1,7 +1,5 @@
-"""Drop species in rounds. Sensitivities propose each round, and integration decides how much of it stands."""
+"""Reduce a network, and report its errors."""
 
-import contextlib
-import io
 import json
 import tempfile
 from collections.abc import Callable, Sequence
@@ -10,22 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from netgen.reduction.forecast import Forecast
 from netgen.reduction.probe import unknown_index
-from netgen.reduction.subnetwork import Subnetworks, network_text
-from netgen.reduction.trials import SEED, Trial, Trials, zone_trials
+from netgen.reduction.rounds import Judge, Rounds
+from netgen.reduction.subnetwork import network_text
+from netgen.reduction.trials import Trials, zone_trials
 from netgen.zone.conditions import Floats
 from netgen.zone.loading import ZoneSource, load_zone
 from netgen.zone.result import Evolution
-from netgen.zone.specs import chemistry_of
-from solver.contract import Chemistry
 from solver.inputs.errors import Failure, InputError, Problems
 from solver.inputs.files import atomic_write
 
 TOLERANCE, FLOOR = 0.1, 1e-15
-MARGIN = 0.8  # the share of the tolerance that the fit may use; the rest is for states that it has not seen
-MOST_SETBACKS = 4  # rounds that drop nothing
-ZONES_STUDIED = (8, 64, 3000)  # in a round: at least, at most, and at most this over the number of species
+MARGIN = 0.95  # the share of the tolerance that the fit may use; the rest is for states that it has not seen
 
 
 @dataclass(frozen=True)
@@ -87,13 +81,13 @@ def search(
     whole, targets = trials.chemistry, [targets] if isinstance(targets, str) else list(dict.fromkeys(targets))
     _check_request(trials, targets, tolerance, floor, keep)
     with tempfile.TemporaryDirectory() as folder:
-        fitted = _Judge(trials.fitted, trials, targets, floor)
+        fitted = Judge(trials.fitted, trials, targets, floor)
         required = {*trials.required, *targets, *keep}
-        best, errors = _Search(fitted, MARGIN * tolerance, required, Path(folder), progress).smallest()
+        best, errors = Rounds(fitted, MARGIN * tolerance, required, Path(folder), progress).smallest()
         if best is whole:
             hint = "Raise the tolerance, or narrow the conditions."
             raise Failure(f"none of the {len(whole.species)} species can be dropped. {hint}")
-        held_out = _Judge(trials.held_out, trials, targets, floor)
+        held_out = Judge(trials.held_out, trials, targets, floor)
         errors, unseen = np.abs(errors[fitted.judged]), np.abs(held_out.errors(held_out.run(best)))
     purpose = f"for {', '.join(targets)} within {100 * tolerance:g}% over {trials.origin}"
     sizes = [f"{len(one.species)} species and {len(one.module.REACTIONS)} reactions" for one in (best, whole)]
@@ -105,79 +99,6 @@ def search(
         report="\n".join([summary, *_error_table(targets, errors, unseen, held_out.truth)]),
         text=network_text(json.loads(best.module.SPEC), summary),
     )
-
-
-class _Judge:
-    def __init__(self, trial: Trial, trials: Trials, targets: list[str], floor: float) -> None:
-        self.trial, self.targets = trial, targets
-        self.truth = trial(trials.chemistry) if trial is trials.fitted else self.run(trials.chemistry)
-        self.judged = self.truth.times >= trials.first_time
-        self.scales = np.maximum(self._values(self.truth), floor)
-
-    def run(self, chemistry: Chemistry) -> Evolution:
-        with contextlib.redirect_stderr(io.StringIO()):  # the zone's warnings have been given once
-            return self.trial(chemistry)
-
-    def errors(self, run: Evolution) -> Floats:
-        """Relative and signed, with a row for each state and a column for each target."""
-        return (self._values(run) - self._values(self.truth)) / self.scales * self.judged[:, None]
-
-    def _values(self, run: Evolution) -> Floats:
-        columns = run.columns
-        return np.column_stack([columns[name if name in run.species else "T_K"] for name in self.targets])
-
-
-class _Search:
-    def __init__(
-        self, judge: _Judge, allowed: float, required: set[str], folder: Path, progress: Callable[[str], None]
-    ) -> None:
-        self.judge, self.allowed, self.required = judge, allowed, required
-        self.folder, self.progress = folder, progress
-        self.best, self.errors = judge.truth, judge.errors(judge.truth)
-        self._subnetworks = Subnetworks(judge.truth.chemistry)
-        self._random = np.random.default_rng(SEED)
-        self._trouble = np.zeros(judge.truth.shape[0])  # each zone's worst error in the latest round
-
-    def smallest(self) -> tuple[Chemistry, Floats]:
-        setbacks = 0
-        while setbacks < MOST_SETBACKS:
-            judge = self.judge
-            forecast = Forecast(
-                self.best, self._zones(), judge.targets, judge.judged, judge.scales, self.errors
-            )
-            moves = forecast.removals(self.required, self.allowed)
-            if not moves:
-                break
-            self._trouble[:] = 0.0
-            while not self._accepts({name for move in moves for name in move}):
-                if len(moves) == 1:
-                    self.required, setbacks = self.required | {moves[0][0]}, setbacks + 1
-                    break
-                moves = moves[: len(moves) // 2]
-        return self.best.chemistry, self.errors
-
-    def _zones(self) -> list[int]:
-        """Half of them those that were worst, and half at random."""
-        fewest, most, work = ZONES_STUDIED
-        count = min(max(work // len(self.best.species), fewest), most)
-        shuffled = self._random.permutation(len(self._trouble))
-        worst = shuffled[np.argsort(-self._trouble[shuffled], kind="stable")][: count // 2]
-        return list(dict.fromkeys([*worst.tolist(), *shuffled.tolist()]))[:count]
-
-    def _accepts(self, dropped: set[str]) -> bool:
-        kept = [name for name in self.best.species if name not in dropped]
-        try:
-            run = self.judge.run(chemistry_of(self._subnetworks.network(kept), self.folder))
-        except (InputError, Failure) as error:
-            self.progress(f"{len(kept):5} species: does not run ({str(error).splitlines()[0]})")
-            return False
-        errors = self.judge.errors(run)
-        by_zone = np.abs(errors).reshape(run.shape[0], -1).max(axis=1)
-        self._trouble = np.maximum(self._trouble, by_zone)
-        self.progress(f"{len(kept):5} species: worst error {by_zone.max():.2%}")
-        if by_zone.max() <= self.allowed:
-            self.best, self.errors = run, errors
-        return self.best is run
 
 
 def _check_request(

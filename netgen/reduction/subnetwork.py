@@ -25,7 +25,8 @@ class Subnetworks:
 
     def network(self, kept: Collection[str]) -> Network:
         """With every reaction among these species. Resolving drops whatever else concerns the others."""
-        spec, kept = self._spec | {"reactions": []}, set(kept)
+        spec, kept = self._spec.copy(), set(kept)
+        spec["reactions"] = []
         spec["name"] = spec["name"].removesuffix(SUFFIX)[: LONGEST_NAME - len(SUFFIX)] + SUFFIX
         for key in ("species", "abstract_species"):
             spec[key] = [name for name in spec.get(key, []) if name in kept]
