@@ -1,15 +1,10 @@
-"""Profiles: along streamlines, up through the disc, and along the radius of a spherical run."""
-
-from typing import Any
+"""Profiles up through the disc, and along the radius of a spherical run."""
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from netgen.analysis.fields import Track
-from netgen.analysis.gorti_hollenbach import base_height
 from netgen.analysis.layers import boundaries
-from netgen.analysis.streamlines import sonic_point
 from netgen.analysis.study import Study
 from netgen.graphs.names import pretty
 from netgen.report import style
@@ -21,89 +16,6 @@ MOST_PROCESSES = 14  # of each sign
 LEAST_SHARE = 0.05  # of the heating or cooling at some point, for a process to be drawn
 HIGHEST = 2.5  # z/R
 SIGNS = {"heating": 1, "cooling": -1}
-
-
-def along_streamlines(study: Study) -> Drawing:
-    style.needs_two_dimensions(study)
-    if not (study.wind and study.wind.rooted):
-        raise NotApplicable("no unbound gas leaves the grid from a base on it")
-    rooted, feet = study.wind.rooted, np.log(study.wind.feet)
-    nearest = [int(np.abs(feet - np.log(study.radius / part)).argmin()) for part in (1, 3)]
-    chosen: list[int] = []
-    for index in (*nearest, len(rooted) // 3):
-        if all(abs(feet[index] - feet[other]) > np.log(1.3) for other in chosen):
-            chosen.append(index)
-    chosen.sort(key=lambda index: feet[index])
-    figure, data = style.new_figure(style.WIDE, 5.0), []
-    blocks = figure.subplots(
-        3, 2 * len(chosen), sharex="col", sharey="row", width_ratios=[1, 2] * len(chosen)
-    )
-    for column, index in enumerate(chosen):
-        data.append(_streamline(blocks[:, 2 * column], blocks[:, 2 * column + 1], study, rooted[index]))
-    blocks[0, 0].set(yscale="log", ylabel="$n_\\mathrm{H}$ [cm$^{-3}$],  $T$ [K]")
-    blocks[1, 0].set(ylabel="speed [km s$^{-1}$]")
-    rates = [line.get_ydata() for panel in blocks[2] for line in panel.lines[:2]]
-    limits = style.log_limits(np.concatenate(rates), 11)
-    blocks[2, 0].set(yscale="log", ylim=limits, ylabel=f"rate [{style.POWER_DENSITY}]")
-    for row in blocks:
-        row[-1].legend(loc="best", handlelength=1.2)
-    caption = (
-        "The streamlines whose feet lie nearest to the chosen radius and to a third of it, and the one that "
-        "has a third of the wind nearer the axis, as far as these differ. Each is shown from the wind's base "
-        "outwards, after the gas vertically below that base. A dotted line marks the sonic point, and a "
-        f"dashed one the base that Gorti & Hollenbach would choose. Rates are {style.sampling(study)}."
-    )
-    return Drawing(figure, caption, {name: np.concatenate([part[name] for part in data]) for name in data[0]})
-
-
-def _streamline(below: Any, along: Any, study: Study, line: Track) -> dict[str, Floats]:
-    unit, scale = style.length_unit(study)
-    foot, base = line.radius[0], line.height[0]
-    heights = np.linspace(base / 3, base, 60)
-    column = Track(line.grid, np.hypot(foot, heights), np.arctan2(foot, heights))
-    inside = column.r >= line.grid.r_faces[0]
-    column = Track(line.grid, column.r[inside], column.theta[inside])
-    _flow_variables(below, study, column, (column.height - base) / scale)
-    values = _flow_variables(along, study, line, line.arc_length / scale)
-    sonic = sonic_point(study.mean, line)
-    matched = (base_height(study.mean, foot) or base) - base if study.has_disc else 0.0
-    for left, right in zip(below, along, strict=True):
-        if sonic is not None:
-            right.axvline(sonic / scale, color=GREY, linestyle=":", lw=0.9)
-        if -2 * base / 3 <= matched < 0:
-            left.axvline(matched / scale, color=GREY, linestyle="--", lw=0.9)
-    along[0].set_title(f"$R_0$, $z_0$ = {foot / scale:.2f}, {base / scale:.2f} {unit}")
-    below[-1].set_xlabel(f"$z - z_0$ [{unit}]")
-    along[-1].set_xlabel(f"arc length [{unit}]")
-    along[-1].set_xscale("symlog", linthresh=10.0 ** np.floor(np.log10(foot / scale)), linscale=0.7)
-    along[-1].xaxis.set_major_formatter("{x:g}")
-    below[-1].xaxis.set_major_locator(MaxNLocator(2, prune="upper"))
-    below[-1].set_xlim(-2 * base / 3 / scale, 0)
-    places = {"foot": np.full(len(line.r), foot), "arc_length": line.arc_length}
-    places |= {"R": line.radius, "z": line.height}
-    return {f"{name}_{unit}": length / scale for name, length in places.items()} | values
-
-
-def _flow_variables(panels: Any, study: Study, track: Track, x: Floats) -> dict[str, Floats]:
-    mean, terms = study.mean, np.reshape(list(study.heating.values()), (-1, *track.grid.shape))
-    heating, cooling = (track.read_log((sign * terms).clip(min=0).sum(axis=0)) for sign in (1, -1))
-    curves = {  # panel, label, values
-        "n_H_cm3": (0, "$n_\\mathrm{H}$", track.read_log(mean.nuclei)),
-        "T_K": (0, "$T$", track.read_log(mean["temperature"])),
-        "v_poloidal_km_s": (1, "poloidal", track.read(mean.poloidal_speed) / 1e5),
-        "sound_speed_km_s": (1, "sound", track.read(mean.sound_speed) / 1e5),
-        "v_phi_km_s": (1, "rotation", track.read(mean["v_phi"]) / 1e5),
-        "cooling_erg_cm3_s": (2, "cooling", cooling * bool(len(terms))),
-        "expansion_erg_cm3_s": (2, r"$P\,\nabla\cdot v$", track.read(mean.expansion_cooling)),
-        "heating_erg_cm3_s": (2, "heating", heating * bool(len(terms))),
-    }
-    for row, label, values in curves.values():
-        if values.any() or row < 2:
-            shown = np.where(values > 0, values, np.nan) if row == 2 else values
-            colour = {"heating": COLOURS[1], "cooling": COLOURS[0]}.get(label)
-            colour = colour or COLOURS[2 if row == 2 else len(panels[row].lines)]
-            panels[row].plot(x, shown, label=label, color=colour)
-    return {name: values for name, (_, _, values) in curves.items()}
 
 
 def thermal_cut(study: Study) -> tuple[Floats, dict[str, Floats]]:

@@ -33,7 +33,7 @@ def meridional_maps(study: Study) -> Drawing:
     fastest = np.percentile(np.abs(speed), 99) or 1.0
     layers: list[tuple[Floats, str, str, Normalize]] = [
         (mean["density"], DENSITY, "viridis", density_scale([study])),
-        (temperature, "$T$ [K]", "inferno", LogNorm(temperature.min() / 1.01, temperature.max() * 1.01)),
+        (temperature, "$T$ [K]", "inferno", _temperature_scale(temperature)),
         (speed, "$v_r$ [km s$^{-1}$]", "RdBu_r", Normalize(-fastest, fastest)),
     ]
     for name in shown_species(study, 3):
@@ -42,7 +42,7 @@ def meridional_maps(study: Study) -> Drawing:
         label = f"$n$({style.literal(pretty(name))}) / $n_\\mathrm{{H}}$"
         layers.append((abundance.clip(min=top * 1e-9), label, "cividis", LogNorm(top * 1e-8, top)))
     rows = math.ceil(len(layers) / 3)
-    figure, spacing = style.new_figure(style.WIDE, 0.2 + 2.8 * rows), streamline_spacing(study)
+    figure, spacing = style.new_figure(style.WIDE, 0.3 + 2.8 * rows), streamline_spacing(study)
     panels = figure.subplots(rows, 3, sharex=True, sharey=True, squeeze=False)
     for index, (panel, (values, label, colours, norm)) in enumerate(zip(panels.flat, layers, strict=False)):
         mesh = _paint(panel, study, values, lambda r: r / scale, cmap=colours, norm=norm)
@@ -65,7 +65,7 @@ def inner_flow(study: Study) -> Drawing:
     mesh = logarithmic_map(left, study, study.mean["density"], spacing, "viridis", density_scale([study]))
     figure.colorbar(mesh, cax=left.inset_axes((1.03, 0, 0.04, 1)), label=DENSITY)
     temperature = study.mean["temperature"]
-    norm = LogNorm(temperature.min() / 1.01, temperature.max() * 1.01)
+    norm = _temperature_scale(temperature)
     mesh = logarithmic_map(right, study, temperature, spacing, "inferno", norm)
     figure.colorbar(mesh, cax=right.inset_axes((1.03, 0, 0.04, 1)), label="$T$ [K]")
     caption = "The same flow with the distance from the star on a logarithmic scale. Angles are true."
@@ -95,8 +95,15 @@ def logarithmic_map(
 def density_scale(studies: list[Study]) -> LogNorm:
     """The disc may saturate, so that the wind shows."""
     densities = np.concatenate([study.mean["density"].ravel() for study in studies])
-    low = np.percentile(densities, 2) / 1.01
-    return LogNorm(low, min(densities.max() * 1.01, low * 1e9))
+    low = np.percentile(densities, 2)
+    return LogNorm(low, np.clip(densities.max(), low * 100, low * 1e9))
+
+
+def _temperature_scale(temperature: Floats) -> LogNorm:
+    """The coldest cells, in the funnel, may saturate. It spans two decades even if the gas is isothermal."""
+    low, high = np.percentile(temperature, 1), temperature.max()
+    room = math.sqrt(max(1, 100 * low / high))
+    return LogNorm(low / room, high * room)
 
 
 def shown_species(study: Study, count: int) -> list[str]:

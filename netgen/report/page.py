@@ -15,7 +15,7 @@ import numpy as np
 from netgen.analysis.measurements import measurements
 from netgen.analysis.study import Amount, Study
 from netgen.analysis.tables import write_csv
-from netgen.report import comparison, cuts, maps, mass_loss, phases, powers, style
+from netgen.report import along, comparison, cuts, maps, mass_loss, phases, powers, style
 from netgen.report.tables import Results, tables
 from netgen.shipped import data_folder
 from solver.inputs.errors import InputError
@@ -148,7 +148,7 @@ def _single(study: Study) -> Plan:
             *first,
             ("maps", "Meridional maps", maps.meridional_maps),
             ("inner-flow", "The inner flow", maps.inner_flow),
-            ("streamlines", "Along streamlines", cuts.along_streamlines),
+            ("streamlines", "Along streamlines", along.along_streamlines),
             ("mass-loss", "Mass loss in time", mass_loss.against_time),
             ("launch-radii", "Mass loss by radius", mass_loss.against_radius),
             ("heating-cooling", "Heating and cooling", cuts.heating_and_cooling),

@@ -17,7 +17,6 @@ from solver.constants import SOLAR_MASS
 from solver.grid import Floats
 
 MOLECULES = ("H2", "CO", "OH", "H2O")
-BINS = 44
 X_RAYS, IONISING = 100.0, 13.59  # eV
 XI_DECADES = 9
 TEMPERATURE = r"log$_{10}$($T$ / K)"
@@ -34,7 +33,7 @@ def molecules(study: Study) -> Drawing:
     speed = np.array([gas["v_r"] for gas in snapshots])[chosen] / 1e5
     log_t = np.log10([gas["temperature"] for gas in snapshots])[chosen]
     fastest = max(np.percentile(speed, 99), 1.0)
-    edges = np.linspace(-0.2 * fastest, fastest, BINS + 1), _edges(log_t)
+    edges = np.linspace(-0.2 * fastest, fastest, _bins(study) + 1), _edges(study, log_t)
     figure = style.new_figure(min(style.WIDE, style.NARROW * len(names)), 2.7)
     panels = figure.subplots(1, len(names), sharey=True, squeeze=False)[0]
     for panel, name in zip(panels, names, strict=True):
@@ -66,7 +65,7 @@ def ionisation_parameter(study: Study) -> Drawing:
     lit = xi > xi.max() * 10.0**-XI_DECADES
     log_xi, log_t = np.log10(xi[lit]), np.log10([gas["temperature"] for gas in study.snapshots])[lit]
     weights = np.array([gas.masses for gas in study.snapshots])[lit] / len(study.snapshots) / SOLAR_MASS
-    figure, edges = style.new_figure(4.4, 3.0), (_edges(log_xi), _edges(log_t))
+    figure, edges = style.new_figure(4.4, 3.0), (_edges(study, log_xi), _edges(study, log_t))
     panel = figure.subplots()
     mesh = _histogram(panel, log_xi, log_t, weights, edges, 9)
     figure.colorbar(mesh, ax=panel, label=r"mass [$M_\odot$ dex$^{-2}$]")
@@ -82,8 +81,13 @@ def ionisation_parameter(study: Study) -> Drawing:
     return Drawing(figure, caption, {"log10_xi_cm_s": middles, "mean_log10_T_K": average})
 
 
-def _edges(values: Floats) -> Floats:
-    return np.linspace(values.min() - 0.05, values.max() + 0.05, BINS + 1)
+def _bins(study: Study) -> int:
+    """Few cells would leave gaps among many bins."""
+    return int(np.clip(np.sqrt(study.mean.masses.size) / 2, 20, 56))
+
+
+def _edges(study: Study, values: Floats) -> Floats:
+    return np.linspace(values.min() - 0.05, values.max() + 0.05, _bins(study) + 1)
 
 
 def _crop(panels: list[Axes]) -> None:

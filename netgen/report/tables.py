@@ -71,6 +71,7 @@ WIND = [
     Quantity(("mass_loss_rate_unmasked_msun_yr",), "Unmasked mass loss", RATE, 1e-9),
     Quantity(("mass_loss_rate_unmasked_rms_msun_yr",), "Its rms", RATE, 1e-9),
     Quantity(("sonic_radius_au",), "Sonic radius", "au"),
+    Quantity(("run", "time_yr"), "At", "yr"),
 ]
 RUN = [
     Quantity(("run", "status"), "Status"),
@@ -109,6 +110,7 @@ def tables(results: Results) -> list[Table]:
         for k in keys("line_luminosity_lsun")
     ]
     power = [Quantity(("power_erg_s", key), _typeset(key), "erg/s") for key in keys("power_erg_s")]
+    power.sort(key=lambda quantity: -max(abs(quantity.of(result) or 0) for result in results.values()))
     photons = [
         Quantity(("photons", band, key), band, unit)
         for key, unit in (("absorbed_per_s", "photons/s"), ("absorbed_erg_s", "erg/s"))

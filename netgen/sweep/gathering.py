@@ -36,7 +36,7 @@ def gather(folder: SweepFolder) -> None:
 def _write_table(folder: SweepFolder, results: Results) -> None:
     keys = list(dict.fromkeys(key for member in folder.members for key in member.varied))
     lines = dict.fromkeys(line for result in results.values() for line in result["line_luminosity_lsun"])
-    paths = [("run", "time_yr"), ("run", "core_hours"), *(quantity.path for quantity in WIND)]
+    paths = [*(quantity.path for quantity in WIND), ("run", "core_hours")]
     paths += [*(("line_luminosity_lsun", line) for line in lines), *(("budgets", name) for name in BUDGETS)]
     rows = [
         [
