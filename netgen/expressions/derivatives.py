@@ -1,9 +1,10 @@
-"""Exact derivatives by the state: sympy differentiates one step at a time, and the chain rule joins them."""
+"""Exact derivatives by the state: each step is differentiated alone, and the chain rule joins them."""
 
 import sympy
 from sympy import Expr, Symbol
 
 from netgen.expressions.economy import KernelProgram
+from netgen.expressions.partials import Partials
 from netgen.expressions.primitives import Exp, Reciprocal
 from netgen.expressions.program import is_number
 from netgen.formula.arithmetic import Value
@@ -14,6 +15,7 @@ Gradient = dict[int, Expr]  # by index in the state; a missing entry is zero
 class Derivatives:
     def __init__(self, program: KernelProgram, state: list[Symbol]) -> None:
         self.program = program
+        self._partials = Partials(program)
         self.labels = [symbol.name.removeprefix("y_") for symbol in state]
         self._gradients: dict[Symbol, Gradient] = {x: {index: sympy.S.One} for index, x in enumerate(state)}
         self._inputs = {x: frozenset([x]) for x in state}  # the state variables that each step depends on
@@ -90,13 +92,13 @@ class Derivatives:
 
     def _partial(self, symbol: Symbol, operand: Symbol) -> Expr:
         """Written in terms of the step's own value where it can be, as in dk/dT = k * gamma / T**2."""
-        step = self.program.steps[symbol]
+        step, slope = self.program.steps[symbol], self._partials.of
         exponential = next((x for x in sympy.Mul.make_args(step.expression) if isinstance(x, Exp)), None)
         if exponential is not None:
             factor = step.expression / exponential
-            partial = factor.diff(operand) * exponential + symbol * exponential.args[0].diff(operand)
+            partial = slope(factor, operand) * exponential + symbol * slope(exponential.args[0], operand)
         else:
-            partial = step.expression.diff(operand).xreplace({step.expression: symbol})
+            partial = slope(step.expression, operand).xreplace({step.expression: symbol})
         with self.program.building(symbol.name, step.note):
             return partial.xreplace(
                 {x: self.program.reciprocal(x.args[0]) for x in partial.atoms(Reciprocal)}

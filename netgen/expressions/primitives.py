@@ -4,17 +4,19 @@ sympy's own exp, Max and Piecewise rewrite themselves, which would undo the shar
 and are slow to differentiate.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy
-from sympy import Expr, S, Symbol
+from sympy import Expr, S
 
 
 class Primitive(sympy.Function):
     is_commutative = True
 
-    def _eval_derivative(self, variable: Symbol) -> Expr:
-        return self.slope() * self.args[0].diff(variable)
+    def derivative(self, of: Callable[[Expr], Expr]) -> Expr:
+        """By the chain rule, given a function that differentiates an argument."""
+        return self.slope() * of(self.args[0])
 
     def slope(self) -> Expr:
         """The derivative by the first argument."""
@@ -93,18 +95,18 @@ class Select(Primitive):
     def eval(cls, condition: Expr, if_true: Expr, if_false: Expr) -> Any:
         return if_true if if_true == if_false else None
 
-    def _eval_derivative(self, variable: Symbol) -> Expr:
+    def derivative(self, of: Callable[[Expr], Expr]) -> Expr:
         condition, if_true, if_false = self.args
-        return Select(condition, if_true.diff(variable), if_false.diff(variable))
+        return Select(condition, of(if_true), of(if_false))
 
 
 class Minimum(Primitive):
-    def _eval_derivative(self, variable: Symbol) -> Expr:
+    def derivative(self, of: Callable[[Expr], Expr]) -> Expr:
         a, b = self.args
-        return Select(Less(b, a), b.diff(variable), a.diff(variable))
+        return Select(Less(b, a), of(b), of(a))
 
 
 class Maximum(Primitive):
-    def _eval_derivative(self, variable: Symbol) -> Expr:
+    def derivative(self, of: Callable[[Expr], Expr]) -> Expr:
         a, b = self.args
-        return Select(Less(a, b), b.diff(variable), a.diff(variable))
+        return Select(Less(a, b), of(b), of(a))

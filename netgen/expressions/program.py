@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from netgen.expressions.bounds import ANYTHING, bounds_of
 from netgen.formula.arithmetic import Arithmetic, Bounds, Value
 
 MAX_WHOLE_POWER = 8  # higher powers are not multiplied out
-MAX_WORK = 300_000  # operations on symbols, in all of a network
+MAX_WORK = 100_000  # operations on symbols, in all of a network
 
 
 @dataclass(frozen=True)
@@ -46,16 +47,17 @@ class Program(Arithmetic):
         self.label = "value"
         self.note = ""
         self._taken: set[str] = set()
+        self._repeats: Counter[str] = Counter()
         self._work = 0
 
     def symbol(self, label: str, bounds: Bounds = ANYTHING) -> Symbol:
         """A new symbol, with an ASCII name that no other has."""
         stem = re.sub(r"[^A-Za-z0-9]+", "_", label).strip("_")[:60] or "value"
         stem = stem if stem[0].isalpha() else f"x_{stem}"
-        name, count = stem, 1
+        name = stem
         while name in self._taken:
-            count += 1
-            name = f"{stem}_{count}"
+            self._repeats[stem] += 1
+            name = f"{stem}_{self._repeats[stem] + 1}"
         self._taken.add(name)
         self.bounds[Symbol(name)] = bounds
         return Symbol(name)
@@ -79,11 +81,11 @@ class Program(Arithmetic):
         return expression
 
     def define(self, symbol: Symbol, expression: Expr, order: tuple[int, ...]) -> None:
-        self._spend(len(expression.args))
+        self.spend(len(expression.args))
         self.steps[symbol] = Step(symbol, expression, self.note, order)
         self.named[expression] = symbol
 
-    def _spend(self, operations: int) -> None:
+    def spend(self, operations: int) -> None:
         self._work += operations
         if self._work > MAX_WORK:
             raise TooMuchWork
@@ -105,7 +107,7 @@ class Program(Arithmetic):
             return value
         if is_number(value) or value.is_Number:
             return super().settle(float(value))
-        self._spend(1)
+        self.spend(1 + len(value.args) // 8)  # sympy sorts a long sum or product anew at each operation
         if value.is_Mul or value.is_Add:
             super().settle(float(value.args[0]) if value.args[0].is_Number else 0.0)
         if value.is_Mul and value.args[0].is_Float and float(value.args[0]) == 1:

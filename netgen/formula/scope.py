@@ -15,7 +15,7 @@ from netgen.spec.entries import Function, Table
 from solver.inputs.errors import InputError, located, quoted, suggest
 
 MAX_OPERATIONS = 20_000  # in one formula, with its functions written out
-MAX_OPERATIONS_IN_ALL = 2_000_000
+MAX_OPERATIONS_IN_ALL = 300_000  # inside functions, variables and sums; the size of the files bounds the rest
 MAX_NESTING = 100  # the same, with its variables too
 
 
@@ -95,7 +95,7 @@ class Scope:
 
     def _value(self, node: Node, local: Mapping[str, Value]) -> Value:
         self._operations += 1
-        self.ops.operations += 1
+        self.ops.operations += bool(local or self._open)
         self._nesting += 1
         if self._operations > MAX_OPERATIONS or self._nesting > MAX_NESTING:
             limits = f"{MAX_OPERATIONS} operations, nested {MAX_NESTING} deep"
