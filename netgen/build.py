@@ -4,19 +4,13 @@ import gc
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
-from netgen.build_cache import Build, Record, cache_folder
-from netgen.package import (
-    CONTRACT_VERSION,
-    MODULE_FILE,
-    find_network,
-    is_generated,
-    package_name,
-    read_package,
-)
-from solver.inputs.errors import Failure, InputError
-from solver.inputs.files import atomic_write
+from netgen.build_cache import Build, Record, cache_folder, cached_copy
+from netgen.package import MODULE_FILE, find_network, is_generated, package_name
+from solver.inputs.errors import Failure, InputError, warn
+from solver.inputs.files import atomic_write, read_text
 
 
 def build_network(
@@ -24,16 +18,33 @@ def build_network(
 ) -> Path:
     """Compile a network if need be, and return the folder of its package.
 
-    network: a file, the name of a shipped network, or a built package. A package that meets the current
-        contract is used as it is; any other is rebuilt from the spec that it holds.
+    network: a file, the name of a shipped network, or a built package. A package is never run, since it may
+        be a stranger's: the result is the cache's copy of the same bytes, or is built from the spec it holds.
     output_dir: where the package goes. The default is a cache for this user, or NETGEN_CACHE_DIR.
     options: values for the network's options, by name.
     """
     root = find_network(network)
-    if output_dir is None and not options and is_generated(root):  # noqa: SIM102
-        if read_package(root).contract_version == CONTRACT_VERSION:
-            return root.parent
+    if output_dir is None and not options and is_generated(root):
+        return _own_copy(root)
     return write_package(compile_or_recall(root, options or {}), output_dir)
+
+
+def _own_copy(module: Path) -> Path:
+    """Even a sound package is not used in place: numba would unpickle whatever lies in its __pycache__."""
+    source = read_text(module)
+    if copy := cached_copy(source):
+        return copy
+    build = compile_or_recall(module, {})
+    if build.source != source:
+        _warn_of_rebuild(str(module.parent), build.hash)
+    return write_package(build, None)
+
+
+@cache
+def _warn_of_rebuild(package: str, digest: str) -> None:
+    """Once for each package and what it is rebuilt to."""
+    message = f"'{package}' was edited, or built by another version of netgen"
+    warn(message, hint="Its code is not run. It has been compiled again from the spec that it holds.")
 
 
 def compile_or_recall(root: Path, options: Mapping[str, object]) -> Build:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import platformdirs
 
+from netgen.package import CONTRACT_VERSION, MODULE_FILE
 from netgen.shipped import PACKAGE, data_folder
 from solver.inputs.files import MAX_FILE_BYTES, atomic_write
 
@@ -29,6 +31,17 @@ class Build:
 
 def cache_folder() -> Path:
     return Path(os.environ.get("NETGEN_CACHE_DIR") or platformdirs.user_cache_dir("netgen")) / "networks"
+
+
+def cached_copy(source: str) -> Path | None:
+    """The cache's package with exactly this text, if it meets the current contract. Only netgen wrote it."""
+    stated = re.search(r'^HASH = "([0-9a-f]+)"$', source, re.MULTILINE)
+    if stated and re.search(rf"^CONTRACT_VERSION = {CONTRACT_VERSION}\b", source, re.MULTILINE):
+        digest = hashlib.sha256(source.encode()).hexdigest()
+        for module in (cache_folder() / stated[1]).glob(f"*/{MODULE_FILE}"):
+            if _digest(module) == digest:
+                return module.parent
+    return None
 
 
 class Record:
