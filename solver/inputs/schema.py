@@ -63,7 +63,12 @@ class Quantity:
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         title = describe(self.dimension) if self.dimension else "a number, with or without a unit"
         text = {"type": "string", "pattern": rf"^\s*{NUMBER_PATTERN}"}
-        return {"anyOf": [text] if self.require_unit else [{"type": "number"}, text], "title": title}
+        bounds = {key: value for key, value in handler(schema).items() if key != "type"}
+        return {
+            "anyOf": [text] if self.require_unit else [{"type": "number"}, text],
+            "title": title,
+            **bounds,
+        }
 
     def _to_cgs(self, value: object) -> float:
         try:

@@ -1,0 +1,61 @@
+"""The lessons, followed as they are written."""
+
+import csv
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+DOCS = Path(__file__).parents[3] / "docs"
+BLOCK = re.compile(r"(.*?)```(\w+)\n(.*?)```", re.DOTALL)
+
+
+def follow(page, folder):
+    """Save each YAML block under the last file name before it, run each shell block, and find each line of
+    a text block in what that printed. In those lines, "..." stands for anything."""
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed = ""
+    for before, language, block in BLOCK.findall((DOCS / "lessons" / page).read_text("utf-8")):
+        if language == "yaml":
+            (folder / re.findall(r"`(\w+\.yaml)`", before)[-1]).write_text(block)
+        elif language == "sh":
+            command = ["bash", "-euc", f"exec 2>&1\n{block}"]
+            done = subprocess.run(
+                command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600
+            )
+            assert done.returncode == 0, done.stdout
+            printed = done.stdout
+        else:
+            for line in block.splitlines():
+                pattern = ".*".join(map(re.escape, line.split("...")))
+                assert re.search(f"^{pattern}$", printed, re.MULTILINE), f"{line!r} is not in:\n{printed}"
+
+
+def last_row(path):
+    with path.open() as stream:
+        return {name: float(value) for name, value in list(csv.DictReader(stream))[-1].items()}
+
+
+def test_your_own_network(tmp_path):
+    follow("1-your-own-network.md", tmp_path)
+    x = last_row(tmp_path / "parcel.csv")["H+"]
+    assert 1.65e9 * 6.3e-18 / 8 * (1 - x) == pytest.approx(2.6e-13 * 1e4 * x**2, rel=1e-5)
+
+
+def test_swap_the_chemistry(tmp_path):
+    follow("2-swap-the-chemistry.md", tmp_path)
+    assert sorted(path.parent.name for path in tmp_path.glob("runs/*/overview.png")) == [
+        "atomic",
+        "molecular",
+    ]
+
+
+def test_why_is_it_there(tmp_path):
+    follow("3-why-is-it-there.md", tmp_path)
+    warm, cold = last_row(tmp_path / "warm.csv"), last_row(tmp_path / "cold.csv")
+    oxygen = 1.8e-4  # all that is not in CO
+    assert warm["H2O"] > 0.9 * oxygen and cold["O"] > 0.9 * oxygen
+    assert "<svg" in (tmp_path / "oxygen.svg").read_text("utf-8")
