@@ -8,6 +8,7 @@ from typing import Any
 from netgen.analysis.measurements import BUDGETS
 from netgen.graphs.names import power_of_ten, pretty
 from solver.run.budgets import LIMITS
+from solver.run.history import TERMS
 
 Results = dict[str, dict[str, Any]]  # the measurements, by the run's name
 Path = tuple[str, ...]
@@ -93,6 +94,7 @@ NOTES = {
     "molecules": "In gas that moves outwards at more than 5 km/s.",
     "energy": "The wind's fluxes through the outer edge, from the snapshots; then the budget of the whole "
     "grid, from the history, in which a positive term adds energy.",
+    "mass": "The budget of the whole grid. A positive term adds mass.",
     "power": "Net, over the whole grid. Cooling is negative.",
     "photons": "Absorbed on the grid.",
     "budgets": "Relative gaps since the start of the run. A marked value is over the solver's limit.",
@@ -125,6 +127,10 @@ def tables(results: Results) -> list[Table]:
         Quantity(("budgets", name), name.replace("_", " ").capitalize(), limit=LIMITS.get(name, math.inf))
         for name in BUDGETS
     ]
+    mass = [
+        Quantity(("mass_budget_msun_yr", term), term.replace("_", " ").capitalize(), "M☉/yr")
+        for term in (*TERMS, "change")
+    ]
     found = [
         Table("wind", "The wind", NOTES["wind"], list(WIND)),
         Table("lines", "Line luminosities", NOTES["lines"], lines),
@@ -133,6 +139,7 @@ def tables(results: Results) -> list[Table]:
         Table("layers", "Layers", NOTES["layers"], _layers()),
         Table("molecules", "Molecules in the outflow", NOTES["molecules"], molecules),
         Table("energy", "Energy", NOTES["energy"], _energy()),
+        Table("mass", "Mass", NOTES["mass"], mass),
         Table("photons", "Photons by band", NOTES["photons"], photons),
         Table("power", "Heating and cooling by process", NOTES["power"], power),
     ]
@@ -167,7 +174,7 @@ def _energy() -> list[Quantity]:
         Quantity(("wind_energy", f"{name}_erg_s"), f"Wind: {name}", "erg/s")
         for name in ("kinetic", "enthalpy", "gravitational", "total")
     ]
-    terms = ("heating_and_cooling", "outer_boundary", "inner_boundary", "midplane", "floors", "change")
+    terms = ("heating_and_cooling", *TERMS, "change")
     return wind + [
         Quantity(("energy_budget_erg_s", term), f"Grid: {term.replace('_', ' ')}", "erg/s") for term in terms
     ]

@@ -1,6 +1,7 @@
 """The numbers of the report, against closed forms and the published example."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -146,6 +147,34 @@ def test_a_discs_numbers_obey_its_conservation_laws(disc):
     assert found["photon_heating_erg_s"] == pytest.approx(excess * 1.602177e-12, rel=0.02)  # photon tolerance
     assert found["outflowing_molecules"]["H2"]["abundance"] == pytest.approx(1e-3 / 1.002, rel=1e-6)  # inert
     assert found["outflowing_molecules"].keys() == {"H2"}
+
+
+def test_the_cells_heating_sums_to_what_the_solver_integrated(disc):
+    """Three snapshots stand for the window, so the two agree only as far as the wind is steady."""
+    study = Study(disc)
+    integrated = measurements(study)["power_erg_s"]
+    for name in ("photoionisation", "recombination"):
+        assert (study.heating[name] * study.problem.grid.volumes).sum() == pytest.approx(
+            integrated[name], rel=0.1
+        )
+
+
+def test_expansion_cools_a_parker_wind_as_its_density_falls(parker_2d):
+    """P div v = -v dP/dr in a steady, isothermal flow."""
+    mean = Study(parker_2d).mean
+    r, speed = mean.grid.r, np.array([parker_speed(r) for r in mean.grid.r])
+    pressure = PARKER_RATE / (4 * np.pi * r**2 * speed) * SOUND**2
+    expected = -speed * np.gradient(pressure, r)
+    np.testing.assert_allclose(mean.expansion_cooling[20:-2, 3], expected[20:-2], rtol=0.02)
+
+
+def test_a_run_with_only_its_first_snapshot_has_no_rates(disc, tmp_path):
+    folder = shutil.copytree(disc, tmp_path / "run")
+    for path in sorted(folder.glob("snapshots/*.h5"))[1:]:
+        path.unlink()
+    found = measure(folder)
+    assert found["mass_loss_rate_msun_yr"] is found["total_heating_erg_s"] is found["launch"] is None
+    assert found["layers"]["midplane"]["temperature_K"] == pytest.approx(20 * (15 / 100) ** -0.5, rel=0.01)
 
 
 @pytest.mark.parametrize(
