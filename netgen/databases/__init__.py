@@ -1,5 +1,6 @@
 """Readers of published data. `read_database` reads any reaction file into rows of one form."""
 
+import re
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
@@ -62,6 +63,8 @@ def _recognise(text: str, file: str) -> Format:
     votes = [sum(candidate.recognises_line(line[:1000]) for _, line in sample) for candidate in FORMATS]
     if not any(votes):
         hint = "Give the database's reaction file as it is published, not its list of species."
+        if re.match(r'"|[0-9]+[;\t]', sample[0][1]):
+            hint = "A spreadsheet seems to have saved it. These formats have no semicolons, tabs or quoted cells."
         raise InputError(
             "this is not a UMIST, KIDA or KROME reaction file", Location(file, sample[0][0], text=text), hint
         )

@@ -9,7 +9,7 @@ from netgen.databases.laws import PARAMETER_DEFAULTS, law_parameters
 from netgen.databases.rows import Kind, Row
 from netgen.species import restore_case
 from solver.inputs.errors import InputError, Location, Problem, quoted
-from solver.inputs.numbers import require_float
+from solver.inputs.numbers import SPREADSHEET_ERROR, require_float
 
 MAX_ROWS = 200_000
 MAX_LINE_LENGTH = 10_000
@@ -28,14 +28,16 @@ def content_lines(text: str) -> Iterator[tuple[int, str]]:
     """The number and text of each line that is neither blank nor a comment."""
     for number, line in enumerate(text.split("\n"), start=1):
         line = line.rstrip()
-        if line and not _is_comment(line.lstrip()):
+        if line.strip(", \t") and not _is_comment(
+            line.lstrip()
+        ):  # a spreadsheet fills empty rows with commas
             yield number, line
 
 
 def _is_comment(line: str) -> bool:
-    if line[0] == "#" and _KIDA_ICE_ROW.match(line):
+    if line[0] == "#" and (_KIDA_ICE_ROW.match(line) or re.match(SPREADSHEET_ERROR, line)):
         return False
-    return line.startswith(("#", "!", "//"))
+    return line.startswith(("#", "!", "//", "```"))
 
 
 def read_rows(text: str, file: str, read_line: Callable[[str, Location], Row | None]) -> list[Row]:

@@ -10,7 +10,7 @@ from netgen.databases.law_matching import match_law
 from netgen.databases.laws import PARAMETER_DEFAULTS
 from netgen.databases.rows import Database, Fit, Kind, Note, Row
 from solver.inputs.errors import InputError, Location, Problems, located, quoted
-from solver.inputs.numbers import require_float
+from solver.inputs.numbers import require_float, to_float
 
 _DEFAULT_COLUMNS = ["idx", "r", "r", "r", "p", "p", "p", "p", "tmin", "tmax", "rate"]
 _AGENTS = {"G": fields.PHOTON, "CR": fields.COSMIC_RAY}
@@ -58,7 +58,7 @@ def is_krome_line(line: str) -> bool:
     columns = line.split(",")
     if not (len(_DEFAULT_COLUMNS) <= len(columns) < 14 + 2 * line.count("(")):
         return False
-    return columns[0].strip().isdigit() and all(map(_LOOKS_LIKE_LIMIT.match, columns[8:10]))
+    return to_float(columns[0]) is not None and all(map(_LOOKS_LIKE_LIMIT.match, columns[8:10]))
 
 
 def read_krome(text: str, file: str) -> Database:
@@ -98,6 +98,7 @@ class _Reader:
         self.rates: list[tuple[str, Fit]] = []  # for each row: its Fortran, and a fit with only the limits
 
     def read_line(self, line: str, location: Location) -> Row | None:
+        line = line.rstrip(", ")  # a spreadsheet pads rows to one length
         if line.lstrip().startswith("@"):
             self._read_directive(_uncommented(line.strip()[1:]), location)
             return None

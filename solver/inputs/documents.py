@@ -39,6 +39,8 @@ class Document:
         """The value at `path` as a file name, relative to the file that names it."""
         node = self._nearest(path)
         named = Path(str(node.value))
+        if isinstance(node.value, str) and not _could_name_a_file(named):
+            raise InputError(f"{quoted(node.value)} cannot name a file", node.location, "Check the path.")
         if named.parts[:1] == ("~",):
             return named.expanduser()
         return named if node.location.file == COMMAND_LINE else Path(node.location.file).parent / named
@@ -56,6 +58,12 @@ class Document:
         for step in path:
             node = node.child(step) or node  # pydantic's paths also hold labels that are not keys
         return node
+
+
+def _could_name_a_file(path: Path) -> bool:
+    """Beyond what file systems allow, pathlib raises instead of saying that there is no such file."""
+    name = str(path).encode(errors="replace")
+    return b"\0" not in name and len(name) < 4000 and max(map(len, name.split(b"/"))) <= 255
 
 
 def load_document(path: str | Path, named_at: Location | None = None) -> Document:

@@ -6,6 +6,7 @@ import re
 from solver.inputs.errors import InputError, Location, quoted
 
 NUMBER_PATTERN = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?"
+SPREADSHEET_ERROR = r"#(?:N/A|(?:DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)"  # a lost number, not a comment
 _NUMBER = re.compile(NUMBER_PATTERN)
 
 

@@ -123,6 +123,12 @@ _EXPECTED = {
     "float_parsing": "a number",
     "finite_number": "a finite number",
 }
+_BOUNDS = {
+    "gt": "greater than",
+    "ge": "greater than or equal to",
+    "lt": "less than",
+    "le": "less than or equal to",
+}
 
 
 def validate(model: type[Model], document: Document) -> Model:
@@ -195,6 +201,9 @@ def _explain(detail: Mapping[str, Any]) -> tuple[str, str]:
         return context["message"], context["hint"]
     if detail["type"] in ("value_error", "assertion_error"):
         return str(context["error"]), ""
+    for key, words in _BOUNDS.items():
+        if key in context:  # pydantic would write 1e-60 with all its zeros
+            return f"must be {words} {context[key]:.12g}", ""
     message = detail["msg"].replace("Input should", "must", 1)
     return message[0].lower() + message[1:], ""
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from solver.inputs.errors import InputError, Location, Problems, located, quoted, suggest, warn
 from solver.inputs.files import read_text
-from solver.inputs.numbers import to_float
+from solver.inputs.numbers import SPREADSHEET_ERROR, to_float
 from solver.inputs.units import describe, parse_unit, unit_scale, usual_units
 
 MAX_TABLE_BYTES = 16 * 2**20
@@ -19,6 +19,7 @@ MAX_COLUMNS = 1000
 _MAX_BAD_ROWS = 20
 
 _SEPARATORS = ("\t", ";", ",", " ")  # in order of preference; a space stands for any run of blanks
+_COMMENT_MARK = rf"(?!{SPREADSHEET_ERROR})#"
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:\[(?P<unit>[^\[\]]*)\]|(?<=\s)\((?P<round>.*)\))?", re.DOTALL)
 _BLANK_SEPARATED_CELL = re.compile(r'"[^"]*"|[^\s\[]+(?:\s*\[[^\]]*\]|\s+\([^)]*\))?|\S+')
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -83,7 +84,7 @@ def parse_table(text: str, file: str = "<text>") -> Table:
 def _lines(text: str, file: str) -> list[_Line]:
     lines = []
     for number, line in enumerate(text.split("\n"), start=1):
-        if line.strip(' \t,;"') and not line.startswith("```"):  # a fence copied with the text
+        if line.strip(' \t,;"-') and not line.startswith("```"):  # a fence copied with the text
             lines.append((line, Location(file, number, text=text)))
         if len(line) > MAX_LINE_LENGTH:
             place = Location(file, number)
@@ -92,11 +93,11 @@ def _lines(text: str, file: str) -> list[_Line]:
 
 
 def _is_comment(line: str) -> bool:
-    return bool(re.match(r'[\s"]*(?:#(?!N/A|[A-Z/0]+[!?])|[!%])', line))  # #N/A is a spreadsheet's bad cell
+    return bool(re.match(rf'[\s"]*(?:{_COMMENT_MARK}|[!%])', line))
 
 
 def _holds_numbers(line: str) -> bool:
-    line = line.partition("#")[0]
+    line = re.split(_COMMENT_MARK, line)[0]
     is_delimited = bool(re.search(r"[,;\t]", line))
     cells = re.split(r"[,;\t]" if is_delimited else " ", line)
     words = [words[0] for cell in cells if (words := cell.replace('"', " ").split())]

@@ -27,8 +27,15 @@ from solver.inputs.schema import (
 MOST_CELLS_ACROSS = 100_000
 MOST_SNAPSHOTS = 100_000
 
-Pressure = Annotated[float, Quantity("erg/cm^3")]
 Positive, NotNegative = Field(gt=0), Field(ge=0)
+# Far wider than any use, test problems in units of 1 included, but such that their products stay finite.
+SHORTEST = 1e-10  # cm
+Radius = Annotated[Length, Field(ge=SHORTEST, le=1e30)]
+GasTemperature = Annotated[Temperature, Field(ge=1e-20, le=1e12)]
+GasDensity = Annotated[Density, Field(ge=1e-60, le=1e30)]
+Nuclei = Annotated[NumberDensity, Field(ge=1e-30, le=1e30)]
+Pressure = Annotated[float, Quantity("erg/cm^3"), Field(ge=1e-60, le=1e40)]
+Factor = Annotated[Number, Field(ge=0, le=1e30)]
 
 
 def _exactly_one(section: Schema, *keys: str) -> None:
@@ -41,17 +48,17 @@ class Light(Schema):
 
     energy: Annotated[Energy, Positive] | None = None
     """The photon energy of a single bin, such as `25 eV`."""
-    black_body: Annotated[Temperature, Positive] | None = None
+    black_body: GasTemperature | None = None
     """The temperature of a black body; needs `edges`."""
     file: str | None = None
     """A table of photon energy, wavelength or frequency, and spectral luminosity, with units in its header."""
     edges: Annotated[list[Annotated[Energy, Positive]], Field(min_length=2)] | None = None
     """Rising photon energies between which a black body or a table is binned."""
-    photons: Annotated[Rate, NotNegative] | None = None
+    photons: Annotated[Rate, Field(ge=0, le=1e70)] | None = None
     """Photons per second in this component, within its edges."""
-    luminosity: Annotated[Power, NotNegative] | None = None
+    luminosity: Annotated[Power, Field(ge=0, le=1e60)] | None = None
     """Its power instead. A table needs neither."""
-    scale: Annotated[Number, NotNegative] = 1.0
+    scale: Factor = 1.0
     """A factor on the whole component; 0 switches it off."""
 
     @model_validator(mode="after")
@@ -67,7 +74,7 @@ class Light(Schema):
 
 
 class Star(Schema):
-    mass: Annotated[Mass, NotNegative] | None = None
+    mass: Annotated[Mass, Field(ge=0, le=1e50)] | None = None
     """The point mass at the origin. Without it there is no gravity."""
     spectrum: dict[str, Light | None] = Field(default_factory=dict)
     """Components, under names of your choice."""
@@ -82,7 +89,7 @@ class GridKeys(Schema):
     """Cells from the axis to the midplane, equally spaced."""
     r_min: Annotated[Length, NotNegative]
     """The inner boundary."""
-    r_max: Annotated[Length, Positive]
+    r_max: Radius
     """The outer boundary."""
     spacing: Literal["logarithmic", "uniform"] = "logarithmic"
     """Of the radial faces."""
@@ -93,6 +100,8 @@ class GridKeys(Schema):
     def _is_ordered(self) -> Self:
         if self.r_max <= self.r_min * (1 + 1e-11 * self.n_r):
             raise invalid("r_max must exceed r_min")
+        if 0 < self.r_min < SHORTEST:
+            raise invalid(f"r_min must be 0, or at least {SHORTEST:g} cm")
         if self.r_min == 0 and self.spacing == "logarithmic":
             raise invalid("a logarithmic grid cannot start at 0", "Raise r_min, or set `spacing: uniform`.")
         return self
@@ -101,11 +110,11 @@ class GridKeys(Schema):
 class Disc(Schema):
     """A vertically isothermal disc in balance (Nelson, Gressel & Umurhan 2013, MNRAS 435, 2610)."""
 
-    radius: Annotated[Length, Positive]
+    radius: Radius
     """Where the next two values hold."""
-    n_H: Annotated[NumberDensity, Positive]
+    n_H: Nuclei
     """Hydrogen nuclei in the midplane."""
-    temperature: Annotated[Temperature, Positive]
+    temperature: GasTemperature
     """Of the gas at the start, and of unlit dust throughout."""
     density_index: Annotated[Number, Field(ge=-10, le=10)]
     """The power of R in the midplane density."""
@@ -116,13 +125,13 @@ class Disc(Schema):
 class Gas(Schema):
     """Gas at rest."""
 
-    density: Annotated[Density, Positive] | None = None
+    density: GasDensity | None = None
     """Mass density."""
-    n_H: Annotated[NumberDensity, Positive] | None = None
+    n_H: Nuclei | None = None
     """Or hydrogen nuclei."""
-    pressure: Annotated[Pressure, Positive] | None = None
+    pressure: Pressure | None = None
     """Pressure."""
-    temperature: Annotated[Temperature, Positive] | None = None
+    temperature: GasTemperature | None = None
     """Or temperature."""
 
     @model_validator(mode="after")
@@ -133,7 +142,7 @@ class Gas(Schema):
 
 
 class Core(Gas):
-    radius: Annotated[Length, Positive]
+    radius: Radius
     """Cells inside this radius take these values."""
 
 
@@ -142,9 +151,9 @@ class WindBase(Schema):
 
     profile: Literal["power_law", "ionised"] = "power_law"
     """`ionised` is the fit of Alexander & Armitage (2007) to Font et al. (2004), with `radius` as GM/c^2."""
-    density: Annotated[Density, Positive]
+    density: GasDensity
     """At `radius`."""
-    radius: Annotated[Length, Positive]
+    radius: Radius
     """Where that density holds."""
     density_index: Annotated[Number, Field(ge=-10, le=10)] = -1.5
     """The power of R, for `power_law`."""
@@ -161,7 +170,7 @@ class Initial(Schema):
     """With `uniform`: other gas in the middle, for a shock tube or a blast."""
     sound_wave: Annotated[Number, Field(gt=-0.5, lt=0.5)] | None = None
     """With `uniform`: the relative amplitude of one wavelength that runs inwards."""
-    parker_wind: Annotated[Density, Positive] | None = None
+    parker_wind: GasDensity | None = None
     """The density at the sonic point of an isothermal transonic wind."""
     wind_base: WindBase | None = None
     """Thin gas above a midplane that is held at this density."""
@@ -192,9 +201,9 @@ class Boundaries(Schema):
 
 
 class Isothermal(Schema):
-    temperature: Annotated[Temperature, Positive]
+    temperature: GasTemperature
     """Of all particles."""
-    species: dict[str, Annotated[Temperature, Positive]] = Field(default_factory=dict)
+    species: dict[str, GasTemperature] = Field(default_factory=dict)
     """Except these species, so that neutral gas can be colder than ionised gas."""
 
 
@@ -203,9 +212,9 @@ class Hydro(Schema):
     """If false, the gas does not move."""
     isothermal: Isothermal | None = None
     """Hold the temperature instead of solving for the energy."""
-    density_floor: Annotated[Density, NotNegative] = 0.0
+    density_floor: Annotated[Density, Field(ge=0, le=1e30)] = 0.0
     """At the inner boundary; it falls as r^-2. It keeps a cell's composition, velocity and temperature."""
-    temperature_floor: Annotated[Temperature, NotNegative] = 0.0
+    temperature_floor: Annotated[Temperature, Field(ge=0, le=1e12)] = 0.0
     """The least temperature that a hydro step may leave."""
 
 
@@ -225,7 +234,7 @@ class ChemistryKeys(Schema):
 class Rays(Schema):
     discard_midplane: bool = True
     """Drop the rays that enter the disc's midplane layer at the inner boundary."""
-    midplane_scale_heights: Annotated[Number, NotNegative] = 4.0
+    midplane_scale_heights: Factor = 4.0
     """The height of that layer."""
 
 
@@ -265,7 +274,7 @@ class Model(Schema):
     """Values for the network's build-time options."""
     parameters: dict[str, AnyQuantity] = Field(default_factory=dict)
     """Values for the network's run-time parameters."""
-    abundances: dict[str, Annotated[Number, NotNegative]] = Field(default_factory=dict)
+    abundances: dict[str, Factor] = Field(default_factory=dict)
     """Initial abundances per H nucleus, which override the network's by name."""
     star: Star = Field(default_factory=Star)
     """Gravity and light."""

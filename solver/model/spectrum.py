@@ -109,8 +109,10 @@ def _tabulated(table: Table, light: Light) -> Share:
     if len(table.columns) != 2 or len(table.rows) < 2 or not all(table.units.values()):
         hint = "For example: 'wavelength [angstrom], luminosity [erg/s/angstrom]'."
         raise InputError("a spectrum needs two columns with units, and two rows or more", table.header, hint)
-    (x_name, x_unit), (y_name, y_unit) = table.units.items()
     with located(table.header):
+        (x_name, x_unit), (y_name, y_unit) = sorted(
+            table.units.items(), key=lambda item: not _is_axis(item[1])
+        )
         axis = next((unit for unit in AXES if has_dimension(x_unit, unit)), None)
         counts_photons, per = _density_kind(y_unit)
     if axis is None:
@@ -137,6 +139,11 @@ def _tabulated(table: Table, light: Light) -> Share:
         low, high = (energy / ELECTRON_VOLT for energy in covered)
         warn(f"the table covers only {low:.4g} to {high:.4g} eV; beyond that it counts as dark", table.header)
     return share
+
+
+def _is_axis(unit: str) -> bool:
+    """An axis has a single unit. By dimension alone, erg/s/Hz would pass for an energy."""
+    return unit.isalpha() and any(has_dimension(unit, axis) for axis in AXES)
 
 
 def _density_kind(unit: str) -> tuple[bool, str]:
