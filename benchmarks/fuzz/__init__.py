@@ -1,0 +1,1 @@
+"""Damage samples of every kind of input. Only a result or an InputError may come of it."""

@@ -1,0 +1,74 @@
+"""All that the commands do with a file before they start to integrate."""
+
+from pathlib import Path
+
+from netgen.expressions.compiled import compile_network
+from netgen.network.resolve import load_network
+from netgen.rates import rate_coefficients
+from netgen.render.numba_module import render_module
+from netgen.runs import find_package
+from netgen.zone.conditions import Conditions
+from netgen.zone.grid import grid_values
+from netgen.zone.history import ConditionHistory
+from netgen.zone.initial import initial_states
+from netgen.zone.loading import load_zone
+from netgen.zone.slab import SlabGeometry
+from solver.contract import load_chemistry
+from solver.inputs.documents import apply_overrides, parse_document
+from solver.inputs.files import read_text
+from solver.model.loading import load_model
+from solver.problem import Problem
+from solver.run.launch import model_network
+
+
+def network(path: Path) -> None:
+    source, _ = render_module(compile_network(load_network(path)))
+    compile(source, "<generated>", "exec")
+    rate_coefficients(path, {"T": 300})
+
+
+def database(path: Path) -> None:
+    owner = _beside(path, f"species: all\ndatabases: [{{file: {path.name}}}]")
+    rate_coefficients(owner, {"T": 300})
+
+
+def zone(path: Path) -> None:
+    conditions = Conditions(load_zone(path))
+    keys = conditions.zone.keys
+    values = SlabGeometry(conditions).profile if keys.slab else grid_values(conditions)
+    count = max(map(len, values.values()), default=1)
+    if keys.history:
+        values = ConditionHistory(conditions, values, count).values(0.0)
+    initial_states(conditions, values, count)
+    conditions.vectors(values, count)
+
+
+def history(path: Path) -> None:
+    owner = _beside(path, f"network: hydrogen\ntimes: [1 yr]\nhistory: {path.name}")
+    zone(owner)
+
+
+def model(path: Path) -> None:
+    loaded = load_model(path)
+    Problem(loaded, load_chemistry(model_network(loaded, find_package))).initial_cells()
+
+
+def spectrum(path: Path) -> None:
+    owner = _beside(
+        path,
+        "extends: quickstart\nnetwork: hydrogen\ngrid: {n_r: 4, n_theta: 2}\n"
+        f"star: {{spectrum: {{a: {{file: {path.name}, edges: [10 eV, 20 eV, 40 eV]}}}}}}",
+    )
+    model(owner)
+
+
+def override(path: Path) -> None:
+    apply_overrides(parse_document("a: {b: [1, 2]}"), [read_text(path)])
+
+
+def _beside(path: Path, text: str) -> Path:
+    """A file that names the one being read."""
+    owner = path.with_name("owner.yaml")
+    owner.unlink(missing_ok=True)
+    owner.write_text(text)
+    return owner

@@ -1,0 +1,127 @@
+"""A sound sample of each kind of input, with what reads it and what damages it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from benchmarks.fuzz import readers
+from benchmarks.fuzz.mutations import damaged_text, damaged_yaml, with_random_formula
+from netgen.databases.lamda import read_lamda
+from netgen.databases.leiden import read_leiden
+from netgen.databases.verner import read_subshells
+from netgen.species import parse_species
+from solver.inputs.documents import load_document
+from solver.inputs.files import read_text
+from solver.inputs.tables import read_table
+from solver.inputs.units import parse_quantity
+
+
+class Sample(NamedTuple):
+    read: Callable[[Path], object]
+    text: str
+    damage: Callable[[str, Random], str] = damaged_text
+
+
+NETWORK = """
+name: demo
+species: [e-, H, H+, H2, Gr]
+masses: {Gr: 700 amu}
+heat_capacities: {H2: 2.5}
+abundances: {H: 1}
+options: {law: {default: flat, choices: [flat, steep]}, size: {default: 2 cm, minimum: 1 cm}}
+parameters: {gain: 0.3, Av: 1}
+variables: {base: 2 * gain * size}
+functions: {speed: {of: [m], formula: sqrt(8 * k_B * T / m)}}
+tables: {stick: {x: [10, 100, 500], values: [1, 0.6, 0.1], logarithmic: [x]}}
+reactions:
+  - {equation: H+ + e- -> H, rate: 2e-13 * T**-0.8, T_min: 10, T_max: 1e4, out_of_range: clamp, heat: -1 * T}
+  - {equation: H -> 0.5 H2, when: law == "flat", fits: [{rate: base * stick(T), T_max: 50}, {rate: speed(1)}]}
+photoreactions:
+  - {equation: H -> H+ + e-, threshold: 13.6 eV, cross_section: 6e-18 * (E/threshold)**-3, heat: E - threshold}
+  - branches: [{equation: H2 -> H + H, share: 0.9}, {equation: H2 -> H2, share: 0.1}]
+    cross_section: 1e-18
+    shielding: {factor: exp(-1e-14 * N(H2)), below: 13.6 eV}
+"""
+COOLANTS = """
+species: [e-, O]
+flux_integrals: {power: 1e-16 * E}
+heating: [{name: a, rate: 2 * power}]
+line_cooling:
+  - {name: b, species: O, excitation_temperature: 228, g_upper: 3, g_lower: 5, einstein_a: 9e-5,
+     deexcitation: {e-: 1e-9}}
+level_cooling:
+  - name: c
+    species: O
+    levels: [{energy: 0, weight: 5}, {energy: 228, weight: 3}]
+    transitions: [{upper: 2, lower: 1, einstein_a: 9e-5, deexcitation: {e-: 1e-9}}]
+molecular_cooling:
+  - {name: d, species: O, bands: [{L0: 1e-24, L_LTE: 1e-20, n_half: 1e4, alpha: 0.4, colliders: n(O)}]}
+emission_lines: [{name: e, species: O, wavelength: 63 um, emissivity: 1e-20 * n(O)}]
+"""
+FORMULA = "species: [e-, H, H+]\nreactions:\n  - equation: H+ + e- -> H\n    rate: sqrt(T)\n"
+ZONE = """
+network: hydrogen
+n_H: 1e4
+evolve_temperature: true
+abundances: {H: 1, H+: 1e-4, e-: 1e-4}
+parameters: {R: 10 au, ambient_coupling: 1e-17}
+light: [{energy: 25 eV, flux: 1e9}]
+photo_rates: {H -> H+ + e-: 1e-9}
+grid: {T: {start: 10, end: 100, count: 3}, x(H): [0.5, 1]}
+times: {start: 1 yr, end: 10 yr, count: 3}
+"""
+SLAB = (
+    "{network: hydrogen, densities: {H: 10}, T: 50, slab: {Av: [0, 1], Av_per_column: 5e-22}, times: [1 yr]}"
+)
+DISC = """
+network: hydrogen
+parameters: {ambient_coupling: 1e-17}
+abundances: {H: 1}
+star: {mass: 1 Msun, spectrum: {a: {energy: 25 eV, photons: 5e40}, b: {black_body: 4e4 K, luminosity: 1 Lsun,
+  edges: [14 eV, 30 eV]}}}
+grid: {n_r: 8, n_theta: 4, r_min: 2 au, r_max: 100 au, theta_min: 0.1}
+disc: {radius: 100 au, n_H: 1e10, temperature: 20 K, density_index: -2.25, temperature_index: -0.5}
+hydro: {density_floor: 2e-21, temperature_floor: 3 K}
+time: {end: 5 yr, snapshot_every: 1 yr}
+"""
+BLAST = """
+extends: sod
+grid: {n_r: 8, r_min: 1 cm, r_max: 2 cm}
+initial: {uniform: {density: 1, pressure: 0.1}, core: {radius: 1.5 cm, density: 2, pressure: 1}}
+"""
+KIDA_ROW = f"{'C+         HCl':<34}{'CCl+       H':<56}1 2e-9 4 2 0 logn 4 10 280 4 1 1 1\n"
+
+SAMPLES = {
+    "network": Sample(readers.network, NETWORK, damaged_yaml),
+    "coolants": Sample(readers.network, COOLANTS, damaged_yaml),
+    "formula": Sample(readers.network, FORMULA, with_random_formula),
+    "zone": Sample(readers.zone, ZONE, damaged_yaml),
+    "slab": Sample(readers.zone, SLAB, damaged_yaml),
+    "disc": Sample(readers.model, DISC, damaged_yaml),
+    "blast": Sample(readers.model, BLAST, damaged_yaml),
+    "history": Sample(readers.history, "time [yr], T [K], n_H\n0, 10, 1e4\n2, 20.5, 1e5\n"),
+    "spectrum": Sample(readers.spectrum, "wavelength [nm], L [erg/s/nm]\n20, 1e28\n50, 2e28\n130, 5e27\n"),
+    "umist": Sample(
+        readers.database, '1:NN:C:OH:CO:H:::2:1e-10:0:0:10:99:M:A:"a:b":"":3e-10:1:5:99:900:L:C:::\n' * 2
+    ),
+    "rate06": Sample(readers.database, "1,CL,H,O,,OH,M,,,2E-32,0,0,L,10,300,A,\n" * 2),
+    "kida": Sample(readers.database, KIDA_ROW * 2),
+    "krome": Sample(
+        readers.database,
+        "@common:user_Av\n@var:a=T32**(1/2)*exp(-3./Tgas)\n@format:idx,R,R,P,Tmin,Tmax,rate\n"
+        "1,H+,E,H,>10,NONE,2d-9*a\n2,H,H,H2,1,.LE.9,merge(a,2**3,n(idx_H)>1)/sqrt(1+user_Av)\n",
+    ),
+    "lamda": Sample(
+        read_lamda, "C+\n12\n2\n1 0 2\n2 63 4\n1\n1 2 1 2e-6\n1\n5 H\n1\n2\n10 20\n1 2 1 6-10 7e-10\n"
+    ),
+    "leiden": Sample(read_leiden, "# wavelength photoabsorption\n60 3e-18\n120 1e-18\n"),
+    "verner": Sample(read_subshells, "1 1 1 0 13.6 0.43 5e4 32.9 2.96 0\n"),
+    "table": Sample(
+        lambda path: read_table(path).column("t", "time"), '# run\nt [yr];"T (K)"\n0,5;10\n2;1e3\n'
+    ),
+    "yaml": Sample(load_document, 'a: &x {b: [1d-3, "c\\n"]}\nd:\n  - <<: *x\n  - >\n    text\n'),
+    "override": Sample(readers.override, "a.b[1]={c: 2 au}"),
+    "quantity": Sample(lambda path: parse_quantity(read_text(path)), "1.5e3 erg/(cm^2 s) pc**-2"),
+    "species": Sample(lambda path: parse_species(read_text(path)).mass({"Gr": 1}), "#c-13C(CH3)2[18O]Gr*+"),
+}
