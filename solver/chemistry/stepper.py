@@ -32,6 +32,7 @@ LARGEST_GROWTH = 6.0
 LARGEST_CUT = 0.1
 STRETCH = 1.1  # a step may be this much longer than planned if that saves one
 UNREPAIRED_SHARE = 1e-12  # of atol: how negative a density may stay after the repair, to be set to zero
+LOST_SHARE = 1e-12  # of an element, that a step may lose to rounding
 LONGEST_UNROLLED = 64  # unknowns
 FAILED = 1e30  # the error of a step that gave no number
 
@@ -196,8 +197,21 @@ class Stepper:
             worst.value = maximum(worst.value, error)
             total.value += error
         sound = (total.value < FAILED) & (space.trial[last] > 0.0)
-        unrepaired = select(deficit.value > UNREPAIRED_SHARE * atol, 4.0, 0.0)
-        return select(sound, maximum(worst.value, unrepaired), FAILED)
+        unrepaired = (deficit.value > UNREPAIRED_SHARE * atol) | self._loses_atoms(space)
+        return select(sound, maximum(worst.value, select(unrepaired, 4.0, 0.0)), FAILED)
+
+    def _loses_atoms(self, space: View) -> Operand:
+        """The repair fails where one species is left to hold two totals, such as an element and the charge."""
+        lost: Operand = False
+        for row in self.chemistry.composition:
+            members, counts = self._indices(np.flatnonzero(row)), Table(row[row != 0])
+            before, after = Variable(0.0), Variable(0.0)
+            for k in self._each(len(members)):
+                before.value += space.state[members[k]] * counts[k]
+                after.value += space.trial[members[k]] * counts[k]
+            allowed = LOST_SHARE * before.value + UNREPAIRED_SHARE * space.atol[0]
+            lost = (absolute(after.value - before.value) > allowed) | lost
+        return lost
 
     def _repaired(self, space: View) -> Iterator[tuple[Any, Operand, Operand]]:
         """For each species its index, its new density, and what clipping and repair added to that."""
