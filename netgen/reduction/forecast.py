@@ -20,11 +20,10 @@ Mask = NDArray[np.bool_]
 
 MOST_TIMES = 24  # at which each zone's targets are predicted
 LARGEST_SHARE = 0.35  # of the species, in one round
-DOUBT = 0.3  # of a predicted change, so that errors are not counted on to cancel
-RESERVE = 0.3  # of the error that is still allowed: left for what the forecast misses
+DOUBT = 0.1  # of a predicted change, so that errors are not counted on to cancel
 CLEAR_BLAME = 0.25  # the least share of an error that counts as explaining it
-MOST_RESTORED = 6
-STRANDED = 0.02  # a species with less than this share left of its sources or its sinks goes too
+MOST_RESTORED = 10
+STRANDED = 0.02  # a species with less than this share left of its sources or its sinks may go too
 
 
 class Forecast:
@@ -76,14 +75,17 @@ class Forecast:
         free = np.array([name not in required for name in self.species])
         dropped, change = np.zeros_like(free), np.zeros_like(self._errors)
         moves: list[list[str]] = []
-        limits = allowed - RESERVE * (allowed - np.abs(self._errors))
 
-        def appraised(index: int) -> tuple[float, int, Mask, Floats]:
-            wider = self._with_stranded(dropped, index, free)
-            new = self._change(wider)
-            rise = _size(self._errors + new) - _size(self._errors + change) + DOUBT * _size(new - change)
-            fits = (np.abs(self._errors + new) <= limits).all()
-            return rise / (wider.sum() - dropped.sum()) if fits else np.inf, index, wider, new
+        def appraised(index: int) -> tuple[float, Mask, Floats]:
+            """The cost per species of dropping this one, alone or with those that it strands."""
+            alone = dropped | (np.arange(len(free)) == index)
+            together, options = self._with_stranded(alone, free), []
+            for wider in [together, alone][: 1 + (together != alone).any()]:
+                new = self._change(wider)
+                rise = _size(self._errors + new) - _size(self._errors + change) + DOUBT * _size(new - change)
+                fits = np.abs(self._errors + new).max() <= allowed
+                options.append((rise / (wider.sum() - dropped.sum()) if fits else np.inf, wider, new))
+            return min(options, key=lambda option: option[0])
 
         # A cost is only brought up to date when it comes to the front.
         queue = sorted((appraised(index)[0], index) for index in range(len(free)) if free[index])
@@ -91,7 +93,7 @@ class Forecast:
             _, index = heapq.heappop(queue)
             if dropped[index]:
                 continue
-            cost, _, wider, new = appraised(index)
+            cost, wider, new = appraised(index)
             if queue and np.inf > cost > queue[0][0] + 1e-4 * allowed:
                 heapq.heappush(queue, (cost, index))
             elif cost < np.inf:
@@ -131,9 +133,8 @@ class Forecast:
         matters = np.abs(surprise).max() > CLEAR_BLAME * np.abs(errors).max()
         return moves[int(np.argmax(shares))] if is_clear and matters else []
 
-    def _with_stranded(self, dropped: Mask, index: int, free: Mask) -> Mask:
+    def _with_stranded(self, dropped: Mask, free: Mask) -> Mask:
         dropped = dropped.copy()
-        dropped[index] = True
         while True:
             lost = (self._reactants @ dropped + self._products @ dropped) > 0
             stranded = np.max([shares @ lost for shares in self._shares], axis=0) > 1 - STRANDED

@@ -3,6 +3,7 @@
 When no more can go, a few are put back to make room for more than as many others.
 """
 
+import bisect
 import contextlib
 import io
 from collections.abc import Callable
@@ -19,11 +20,12 @@ from netgen.zone.specs import chemistry_of
 from solver.contract import Chemistry
 from solver.inputs.errors import Failure, InputError
 
-MOST_SETBACKS = 2  # exchanges in a row that gain nothing
+MOST_SETBACKS = 3  # exchanges in a row that gain nothing
 ZONES_STUDIED = (8, 64, 6400)  # in a round: at least, at most, and at most this over the number of species
 MOST_MENDINGS = 3  # before a round is cut by half
+BLUNDER = 1.7  # an error this many times the allowed is taken for the fault of one move
 MENDED = 0.92  # of the error allowed
-WIDER = 1.15  # species are put back from a network at least this much larger
+WIDER = 1.3  # species are put back from a network at least this much larger
 
 
 class Judge:
@@ -91,12 +93,26 @@ class Rounds:
                 self.best, self.errors = run, errors
                 return True
             culprit = forecast.culprit(moves, run, errors)
+            if not culprit and (worst := np.abs(errors).max()) > BLUNDER * self.allowed:
+                made = [move for move in moves if dropped.issuperset(move)]
+                culprit = self._first_to_exceed(made, 0.5 * (worst + self.allowed))
             protected.update(culprit[:1])
+            self.required.update(culprit[:1])
             restored = culprit or forecast.restorations(run.species, errors, MENDED * self.allowed)
             if dropped.isdisjoint(restored):
                 break
             dropped -= set(restored)
         return False
+
+    def _first_to_exceed(self, moves: list[list[str]], error: float) -> list[str]:
+        """By bisection, for what the forecast cannot see."""
+
+        def exceeds(count: int) -> bool:
+            dropped = {name for move in moves[:count] for name in move}
+            outcome = self._tried([name for name in self.best.species if name not in dropped])
+            return outcome is None or np.abs(outcome[1]).max() > error
+
+        return moves[bisect.bisect_left(range(1, len(moves)), True, key=exceeds)] if moves else []
 
     def _wider_forecasts(self) -> list[Forecast]:
         """The smallest that is wide enough to restore from, and those after it."""

@@ -30,8 +30,9 @@ class ConditionHistory:
         assert keys.history is not None
         self.keys = History(file=keys.history) if isinstance(keys.history, str) else keys.history
         table = read_table(document.file_path("history", "file"), document.location("history", "file"))
-        self.times = rising_column(table, "time", "time")
-        self.columns = conditions.columns(table, axis="time", abundances=False)
+        axis = next((name for name in table.columns if name.lower() == "time"), "time")
+        self.times = rising_column(table, axis, "time")
+        self.columns = conditions.columns(table, axis=axis, abundances=False)
         self._check(table)
 
     def values(self, time: float, row: int | None = None) -> Values:

@@ -35,7 +35,7 @@ def test_a_warming_zone_follows_the_integral_of_its_rate(decays, table, interpol
 
 def test_fast_species_keep_up_with_a_collapse(hydrogen, table):
     """Hydrogen reaches its balance in years, and the density changes over 1e8 yr."""
-    history = {"file": table("time [Myr], n_H\n0, 1e2\n100, 1e6\n"), "interpolation": "logarithmic"}
+    history = {"file": table("Time [Myr], n_H\n0, 1e2\n100, 1e6\n"), "interpolation": "logarithmic"}
     run = evolve(hydrogen, history=history, times=["50 Myr", "100 Myr"], rtol=1e-7)
     np.testing.assert_allclose(run["n_H"], [1e4, 1e6])
     np.testing.assert_allclose(run["H+"] ** 2 * run["n_H"] * 3e-13, 1e-8 * run["H"], rtol=1e-5)
