@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
@@ -14,6 +15,7 @@ from ruamel.yaml import YAML
 
 from netgen.json_schemas import FORMATS, schema_text
 from netgen.shipped import data_folder, shipped_files
+from netgen.spec.loading import load_sources
 from solver.inputs.documents import load_document
 from solver.inputs.errors import InputError, quoted, suggest
 from solver.inputs.files import atomic_write
@@ -47,6 +49,9 @@ def starter_texts(origin: str) -> dict[str, str]:
     names = _origins(origin)
     network = shipped_files("networks")[names["network"]].read_text("utf-8")
     zone = shipped_files("zones")[names["zone"]].read_text("utf-8")
+    if names["zone"] != origin and not _absorbs_light(names["network"]):
+        zone = re.sub(r"^(?:#.*\n)*light:\n(?: .*\n)*", "", zone, flags=re.MULTILINE)
+        zone = _with_value(zone, "description", "Gas in the dark, since this network absorbs no light.")
     model = load_model(shipped_files("models")[names["model"]]).document.data
     model = {"description": model.get("description", "")} | model | {"network": NETWORK_FILE}
     bodies = {
@@ -79,6 +84,11 @@ def _origins(origin: str) -> dict[str, str]:
         hint = suggest(origin, [*networks, *zones, *models]) or "`netgen list` shows them."
         raise InputError(f"there is no shipped network, zone or model {quoted(origin)}", hint=hint)
     return names
+
+
+@cache
+def _absorbs_light(network: str) -> bool:
+    return any(source.content.photoreactions for source in load_sources(shipped_files("networks")[network]))
 
 
 def _with_value(text: str, key: str, value: str) -> str:

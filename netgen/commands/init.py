@@ -1,7 +1,7 @@
 """Write a commented network, zone and model to edit.
 
 DIR gets network.yaml, zone.yaml and model.yaml, and the schemas that give editors completion. The zone and
-the model use that network. The two files that --from does not settle come from disc-surface and quickstart.
+the model use that network. What --from does not settle comes from disc-surface and quickstart.
 """
 
 import argparse

@@ -27,7 +27,7 @@ from solver.inputs.errors import InputError, Problems, located, quoted
 TEMPERATURES = (1.0, 1e10)  # K. Beyond these the kernels hold their values.
 LARGE = (-1e30, 1e30)  # bounds of a density or a condition, for deciding on guards
 LEAST_HEAT_CAPACITY = 1e-30  # k_B cm^-3
-MAX_UNROLLED_REACTIONS = 2000
+MAX_UNROLLED_REACTIONS = 1000  # so many simple ones, each with a heat, fit in program.MAX_WORK
 
 
 @dataclass(frozen=True)

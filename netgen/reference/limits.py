@@ -79,6 +79,7 @@ STRANGERS = """## Files from strangers
 - `import` and `python -m solver` do run a package, even one that only the model names. Rebuild a stranger's with
   `netgen build PACKAGE -o DIR` first, and name the result with `--network`.
 - A file can name any other file that you can read, and an error may quote a line of it.
+- netgen writes through symbolic links. Look for them in a stranger's run before you resume or report on it.
 - No limit bounds how long a valid zone or model takes to run."""
 
 

@@ -24,6 +24,11 @@ def test_what_it_writes_builds_and_runs(tmp_path, monkeypatch):
     assert json.loads((tmp_path / "run/provenance.json").read_text())["network"] == "my-hydrogen"
 
 
+def test_a_network_that_absorbs_no_light_gets_a_dark_zone(tmp_path):
+    assert main(["init", str(tmp_path), "--from", "sod"]) == 0
+    assert main(["evolve", str(tmp_path / "zone.yaml"), "-o", str(tmp_path / "zone.csv")]) == 0
+
+
 def test_each_file_names_a_schema_that_it_meets(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
     for kind in ("network", "zone", "model"):
