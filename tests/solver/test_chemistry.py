@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from benchmarks.validation.states import sweep_states
+from benchmarks.validation.states import random_states, sweep_states
 from netgen.build import build_network
 from netgen.runs import reopen
 from solver.chemistry.batch import BatchIntegrator
@@ -141,3 +141,17 @@ def test_each_ionisation_by_25_ev_photons_heats_by_11_4_ev(small, tmp_path, extr
     last = small.run(tmp_path, "time.end=0.2 yr", *dark, *extra).history().isel(time_yr=-1)
     heat = last.heat.sel(process="photoionisation") / last.events.sum()
     assert heat / ELECTRON_VOLT == pytest.approx(11.4, rel=1e-9)
+
+
+def test_a_step_that_would_lose_grains_in_its_repair_is_rejected(wg17):
+    """The worst of the million states: charged grains are left to hold both their own total and the charge."""
+    random = np.random.default_rng(1)
+    for _ in range(42):
+        state, conditions, duration = (part[5697] for part in random_states(wg17, 20_000, random))
+    assert state[-1] == pytest.approx(25905.27)
+    outcome = BatchIntegrator(wg17, METHOD).advance(
+        state, conditions, duration, rtol=1e-2, atol=1e-9 * conditions[0]
+    )
+    np.testing.assert_allclose(
+        wg17.composition @ outcome.state[0, :-1], wg17.composition @ state[:-1], rtol=1e-8
+    )
