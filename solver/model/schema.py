@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from solver.inputs.schema import (
     Angle,
@@ -27,7 +27,14 @@ from solver.inputs.schema import (
 MOST_CELLS_ACROSS = 100_000
 MOST_SNAPSHOTS = 100_000
 
-Positive, NotNegative = Field(gt=0), Field(ge=0)
+
+def _not_vanishing(value: float) -> float:
+    if 0 < value < 1e-100:
+        raise invalid("must be 0, or at least 1e-100")
+    return value
+
+
+Positive, NotNegative, NotVanishing = Field(gt=0), Field(ge=0), AfterValidator(_not_vanishing)
 # Far wider than any use, test problems in units of 1 included, but such that their products stay finite.
 SHORTEST = 1e-10  # cm
 Radius = Annotated[Length, Field(ge=SHORTEST, le=1e30)]
@@ -35,7 +42,7 @@ GasTemperature = Annotated[Temperature, Field(ge=1e-20, le=1e12)]
 GasDensity = Annotated[Density, Field(ge=1e-60, le=1e30)]
 Nuclei = Annotated[NumberDensity, Field(ge=1e-30, le=1e30)]
 Pressure = Annotated[float, Quantity("erg/cm^3"), Field(ge=1e-60, le=1e40)]
-Factor = Annotated[Number, Field(ge=0, le=1e30)]
+Factor = Annotated[Number, Field(ge=0, le=1e30), NotVanishing]
 
 
 def _exactly_one(section: Schema, *keys: str) -> None:
@@ -74,7 +81,7 @@ class Light(Schema):
 
 
 class Star(Schema):
-    mass: Annotated[Mass, Field(ge=0, le=1e50)] | None = None
+    mass: Annotated[Mass, Field(ge=0, le=1e50), NotVanishing] | None = None
     """The point mass at the origin. Without it there is no gravity."""
     spectrum: dict[str, Light | None] = Field(default_factory=dict)
     """Components, under names of your choice."""
