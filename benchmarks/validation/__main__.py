@@ -73,7 +73,7 @@ def sedov(_: argparse.Namespace) -> str:
 
 
 def winds(args: argparse.Namespace) -> str:
-    grids, rows = ((64, 32), (128, 64)), []
+    grids, rows = ((48, 24), (96, 48)), []
     for index in (0.5, 0.75, 1.0, 1.25, 1.5):
         exact = hydro.similarity_launch_mach_number(index)
         found = [hydro.launch_mach_number(index, *grid, threads=args.threads) for grid in grids]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.grid import Floats
-from solver.hydro.storage import GHOST_COLUMNS, GHOST_ROWS, V_R, V_THETA, Storage
+from solver.hydro.storage import DENSITY, GHOST_COLUMNS, GHOST_ROWS, PRESSURE, V_R, V_THETA, Storage
 from solver.hydro.sweep import Edge
 from solver.parallel.ranks import Ranks
 
@@ -57,9 +57,11 @@ class Ghosts:
         block = cells[:stop]
         if self._ranks.size > 1:
             self._ranks.exchange(block, columns)
-        if self._base is not None:  # the flow itself sets the speed at which gas enters
+        if self._base is not None:
+            # The flow itself sets the speed at which gas enters, up to that of sound: past it, it would run away.
             beyond = slice(columns.stop, columns.stop + GHOST_COLUMNS)
             block[..., beyond] = self._base[:stop]
-            block[:, V_THETA, beyond] = block[:, V_THETA, columns.stop - 1, None]
+            sound = np.sqrt(self._base[:stop, PRESSURE] / self._base[:stop, DENSITY])
+            block[:, V_THETA, beyond] = np.maximum(block[:, V_THETA, columns.stop - 1, None], -sound)
         for ghost, source in self._mirrors:
             np.multiply(block[..., source], self._signs, out=block[..., ghost])

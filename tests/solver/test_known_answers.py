@@ -40,7 +40,7 @@ def test_the_similarity_solution_gives_the_published_launch_speeds():
 
 
 def test_a_disc_wind_launches_at_the_similarity_speed():
-    assert hydro.launch_mach_number(1.0, 40, 24) == pytest.approx(0.772, rel=0.05)
+    assert hydro.launch_mach_number(1.5, 40, 20) == pytest.approx(0.555, rel=0.05)
 
 
 @pytest.mark.parametrize("step_myr", [1, 10])  # the first step of 10 Myr takes the front across 45 cells

@@ -3,7 +3,7 @@ description: >-
   (2007, MNRAS 375, 500), for 1e41 ionising photons a second.
 network: ideal-gas
 star: {mass: 1 Msun}
-grid: {n_r: 128, n_theta: 64, r_min: 0.266 au, r_max: 177.4 au}  # 0.03 to 20 GM/c^2
+grid: {n_r: 96, n_theta: 48, r_min: 0.266 au, r_max: 177.4 au}  # 0.03 to 20 GM/c^2
 initial:
   wind_base: {profile: ionised, density: 6.258e-20, radius: 8.871 au}  # 1.35 m_H times 2.77e4 cm^-3
 hydro:

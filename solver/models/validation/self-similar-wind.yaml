@@ -1,6 +1,6 @@
 description: The isothermal disc wind of Clarke & Alexander (2016, MNRAS 460, 3044), with no gravity or rotation.
 network: ideal-gas
-grid: {n_r: 128, n_theta: 64, r_min: 0.01 au, r_max: 10 au}
+grid: {n_r: 96, n_theta: 48, r_min: 0.01 au, r_max: 10 au}
 initial:
   wind_base: {density: 1e-20, radius: 1 au, density_index: -1.5}
 hydro:
