@@ -11,7 +11,7 @@ from solver.contract import Chemistry
 from solver.gas import Gas
 from solver.grid import Floats, Grid
 from solver.hydro.geometry import Row, row_geometry
-from solver.hydro.storage import GHOST_ROWS, Storage
+from solver.hydro.storage import DENSITY, GHOST_ROWS, PRESSURE, Storage
 from solver.inputs.errors import InputError, Problems, located, quoted, suggest
 from solver.model.loading import LoadedModel
 from solver.model.schema import Model
@@ -108,7 +108,17 @@ class Problem:
 
     def initial_cells(self, gas: Gas | None = None) -> Floats:
         """Primitive variables as (row, variable, theta), with the ghost rows."""
-        gas = gas or self._initial_gas()
+        with np.errstate(all="ignore"):
+            cells = self._cells(gas or self._initial_gas())
+        if not (np.isfinite(cells).all() and (cells[:, [DENSITY, PRESSURE]] > 0).all()):
+            place = self.model.document.location("initial" if self.keys.initial else "disc")
+            message = "somewhere on the grid, this initial state is empty or too large to be a number"
+            raise InputError(
+                message, place, "Check its values and their units against the grid and the star."
+            )
+        return cells
+
+    def _cells(self, gas: Gas) -> Floats:
         amounts = np.broadcast_to(
             gas.amounts, (len(gas.density), len(self.chemistry.species), self.grid.shape[1])
         )
