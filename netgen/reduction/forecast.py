@@ -18,7 +18,7 @@ from netgen.zone.result import Evolution
 
 Mask = NDArray[np.bool_]
 
-MOST_TIMES = 24  # at which each zone's targets are predicted
+MOST_TIMES = 36  # at which each zone's targets are predicted
 LARGEST_SHARE = 0.35  # of the species, in one round
 DOUBT = 0.1  # of a predicted change, so that errors are not counted on to cancel
 CLEAR_BLAME = 0.25  # the least share of an error that counts as explaining it

@@ -21,7 +21,7 @@ from solver.contract import Chemistry
 from solver.inputs.errors import Failure, InputError
 
 MOST_SETBACKS = 3  # exchanges in a row that gain nothing
-ZONES_STUDIED = (8, 64, 6400)  # in a round: at least, at most, and at most this over the number of species
+ZONES_STUDIED = (8, 64, 3600)  # in a round: at least, at most, and at most this over the number of species
 MOST_MENDINGS = 3  # before a round is cut by half
 BLUNDER = 1.7  # an error this many times the allowed is taken for the fault of one move
 MENDED = 0.92  # of the error allowed

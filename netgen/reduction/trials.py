@@ -18,8 +18,8 @@ from solver.inputs.errors import InputError
 
 SEED = 0
 MOST_ZONES = 200  # of each kind
-FEWEST_HELD_OUT = 16
-TIMES_PER_DECADE = 6
+FEWEST_HELD_OUT = 64
+TIMES_PER_DECADE = 11  # errors peak sharply where a reservoir runs out
 LEAD_UP = 1e-3  # of the first time judged: where the record of how the gas got there starts
 
 Trial = Callable[[Chemistry], Evolution]
@@ -37,7 +37,10 @@ class Trials:
 
 
 def zone_trials(zone: LoadedZone) -> Trials:
-    """Held out are conditions within the grid, or depths within the slab, at times between the zone's."""
+    """Fitted are the grid's zones and as many at random within it.
+
+    Held out are further random ones, or depths between the slab's, at times between the fitted ones.
+    """
     keys, random = zone.keys, np.random.default_rng(SEED)
     times, grid = [time for time in listed(keys.times) if time > 0], grid_values(Conditions(zone))
     count = max(map(len, grid.values()), default=1)
@@ -55,11 +58,12 @@ def zone_trials(zone: LoadedZone) -> Trials:
     def trial(varied: Values, **changes: object) -> Trial:
         return partial(_run, replace(zone, keys=keys.model_copy(update=changes)), varied)
 
-    chosen = np.sort(random.permutation(count)[:MOST_ZONES])
-    fitted = {name: values[chosen] for name, values in grid.items()}
+    chosen, is_table = np.sort(random.permutation(count)[: MOST_ZONES // 2]), isinstance(keys.grid, str)
+    inside = _zones_between(grid, is_table, len(chosen), random)
+    fitted = {name: np.concatenate([values[chosen], inside[name]]) for name, values in grid.items()}
     held_out = trial(
-        _zones_between(grid, isinstance(keys.grid, str), random),
-        times=_between(times) or times,
+        _zones_between(grid, is_table, min(max(count, FEWEST_HELD_OUT), MOST_ZONES), random),
+        times=_between([time for time in dense_times(times) if times and time >= times[0]]) or times,
         slab=keys.slab and keys.slab.model_copy(update={"Av": _between(depths) or depths}),
     )
     start = keys.abundances or keys.densities or zone.chemistry.module.ABUNDANCES
@@ -79,10 +83,10 @@ def _run(zone: LoadedZone, varied: Values, chemistry: Chemistry) -> Evolution:
 
 
 def dense_times(times: list[float]) -> list[float]:
-    """Time 0, then these times with an odd number of equal ratios before each, so never their middles."""
+    """Time 0, then these times with others before and between them."""
     dense = [0.0, LEAD_UP * times[0]] if times else [0.0]
     for time in times:
-        pieces = 2 * int(0.5 * TIMES_PER_DECADE * np.log10(time / dense[-1])) + 1
+        pieces = max(round(TIMES_PER_DECADE * np.log10(time / dense[-1])), 1)
         dense += [*np.geomspace(dense[-1], time, pieces + 1)[1:-1].tolist(), time]
     return dense
 
@@ -97,12 +101,11 @@ def _mixed(one: np.ndarray | float, other: np.ndarray | float, share: np.ndarray
     return np.where((one > 0) & (other > 0), geometric, one * (1 - share) + other * share)
 
 
-def _zones_between(grid: Values, is_table: bool, random: np.random.Generator) -> Values:
+def _zones_between(grid: Values, is_table: bool, count: int, random: np.random.Generator) -> Values:
     """Anywhere in the box of a product of axes; on the line between two rows of a table."""
     if not grid:
         return {}
     zones = max(map(len, grid.values()))
-    count = min(max(zones, FEWEST_HELD_OUT), MOST_ZONES)
     if not is_table:
         return {name: _mixed(axis.min(), axis.max(), random.random(count)) for name, axis in grid.items()}
     first, shares = random.integers(zones, size=count), random.random(count)
