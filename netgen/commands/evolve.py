@@ -31,6 +31,7 @@ def run(args: argparse.Namespace) -> int:
     from netgen.zone.record import write_table
     from netgen.zone.running import ZoneFailure, run_zone
     from solver.inputs.errors import Failure, InputError
+    from solver.inputs.files import is_stream
 
     if args.species and not args.plot:
         raise InputError("--species chooses what --plot draws", hint="Add, for example, --plot zone.png.")
@@ -44,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         result = run_zone(zone)
     except ZoneFailure as failure:
-        if not args.output or (args.output.exists() and not args.output.is_file()):
+        if not args.output or is_stream(args.output):
             raise
         partial = args.output.with_name(f"{args.output.stem}-partial{args.output.suffix}")
         failure.partial.save(partial)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from netgen.condition_ranges import DIMENSIONS, check_range
 from netgen.zone.light import Light
 from netgen.zone.loading import LoadedZone
 from netgen.zone.schema import Zone
@@ -20,15 +21,6 @@ Values = dict[str, Floats]  # by name, in cgs, with an entry for each zone
 
 OWN_KEYS = ("n_H", "T", "light_scale")  # keys of the zone, which a table may also give
 HOST_PARAMETERS = ("scale_height", "R", "T_ambient")
-DIMENSIONS = {
-    **dict.fromkeys(("light_scale", "Av", "chi", "albedo"), "number"),
-    **dict.fromkeys(("T", "T_ambient"), "temperature"),
-    **dict.fromkeys(("R", "scale_height"), "length"),
-    "n_H": "number density",
-    "zeta": "rate",
-}
-POSITIVE = ("n_H", "T", "T_ambient", "R")
-LARGEST = {"n_H": 1e30, "T": 1e12, "albedo": 1 - 1e-12}
 
 
 def species_in(name: str) -> str | None:
@@ -80,7 +72,7 @@ class Conditions:
             has_unit = isinstance(written, str) and to_float(written) is None
             dimension = self._dimension(name, has_unit)
             value = parse_quantity(written, dimension, require_unit=dimension == "length" and written != 0)
-            _check_range(name, value)
+            check_range(name, value)
         return value
 
     def columns(self, table: Table, axis: str | None = None, abundances: bool = True) -> Values:
@@ -95,7 +87,7 @@ class Conditions:
                         values[name] = np.array(table.column(name, dimension, dimension == "length"))
                         for value, row in zip(values[name], table.rows, strict=True):
                             with located(row):
-                                _check_range(name, value)
+                                check_range(name, value)
         return values
 
     def check_name(self, name: str, place: Location, abundances: bool = True) -> None:
@@ -108,6 +100,21 @@ class Conditions:
             if abundances and name in self.chemistry.species:
                 hint = f"For its initial abundance, write x({name})."
             raise InputError(f"unknown condition {quoted(name)}", place, hint)
+        self._refuse_idle_override(name, place)
+
+    def _refuse_idle_override(self, name: str, varied_at: Location) -> None:
+        if name == "n_H" and self.zone.keys.densities is not None:
+            return  # it says at what n_H the densities hold
+        paths = [(name,) if name in OWN_KEYS else ("parameters", name)]
+        if species := species_in(name):
+            paths = [("abundances", species), ("densities", species)]
+        for place in filter(None, map(self.zone.overridden_at, paths)):
+            raise InputError(
+                f"setting {name} would do nothing, because a grid, a history or a profile gives it",
+                place,
+                "Change it there, or drop the setting.",
+                [("it is given here", varied_at)],
+            )
 
     def species_index(self, name: str) -> int:
         species = self.chemistry.species
@@ -138,12 +145,3 @@ class Conditions:
                 f"the network has no photoreaction {quoted(label)} with a cross section", hint=hint
             )
         return labels.index(tidy)
-
-
-def _check_range(name: str, value: float) -> None:
-    if name in POSITIVE and value <= 0:
-        raise InputError(f"{name} must be positive, not {value:g}")
-    if value < 0 and (name in DIMENSIONS or species_in(name)):
-        raise InputError(f"{name} must be zero or positive, not {value:g}")
-    if value > LARGEST.get(name, np.inf):
-        raise InputError(f"{name} must be below {LARGEST[name]:g}, not {value:g}")

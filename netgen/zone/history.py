@@ -65,6 +65,18 @@ class ConditionHistory:
                 parcels, now = follower.moved(parcels, at(end), self._surroundings(self._row(end), end)), end
             yield parcels, self._surroundings(self._row(now), now).conditions, self.values(now)
 
+    def samples(self, states: Floats) -> tuple[Floats, Floats]:
+        """States and conditions at the table's extremes, as far as the zone goes."""
+        last = listed(self.conditions.zone.keys.times)[-1]
+        times, reached = {0.0, last}, max(int((self.times <= last).sum()), 1)
+        for column in self.columns.values():
+            times |= {max(self.times[find(column[:reached])], 0.0) for find in (np.argmin, np.argmax)}
+        moments = [self._surroundings(self._row(time), time) for time in sorted(times)]
+        states = np.tile(states, (len(moments), 1))
+        if "T" in self.columns:
+            states[:, -1] = np.concatenate([self.values(time)["T"] for time in sorted(times)])
+        return states, np.vstack([moment.conditions for moment in moments])
+
     def _row(self, time: float) -> int:
         return int(np.searchsorted(self.times, time, side="right")) - 1
 

@@ -58,7 +58,7 @@ def _check(conditions: Conditions, abundances: Floats) -> None:
         )
         warn(message, place, "Balance it with electrons.")
     nuclei = abundances @ chemistry.hydrogen_nuclei
-    astray = (nuclei > 0) & (np.abs(nuclei - 1) > NUCLEI_TO_REPORT)
+    astray = chemistry.hydrogen_nuclei.any() & (np.abs(nuclei - 1) > NUCLEI_TO_REPORT)
     if astray.any():
         message = f"the gas starts with {nuclei[astray][0]:.4g} H nuclei per H nucleus; it is used as written"
         warn(message, place, "Abundances are relative to n_H = n(H) + 2 n(H2) + ...")

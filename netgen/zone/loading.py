@@ -1,5 +1,6 @@
 """Read a zone, apply `--set`, check it, and build its network."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,10 +22,11 @@ from solver.inputs.documents import (
     load_document,
     merge,
 )
-from solver.inputs.errors import InputError, located
+from solver.inputs.errors import InputError, Location, located
 from solver.inputs.schema import validate
 
 ZoneSource = str | Path | Mapping[str, Any]
+KEYWORDS = "<keywords>"  # the file name in the location of an override from Python
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,14 @@ class LoadedZone:
             return {}
         return gather_settings(load_sources(self.network), self.keys.network_options).parameter_units
 
+    def overridden_at(self, path: tuple[str, ...]) -> Location | None:
+        """Where `--set` or a keyword gives this key, if one does."""
+        value = self.document.data
+        for key in path:
+            value = (value or {}).get(key)
+        place = self.document.location(*path)
+        return place if value is not None and place.file in (COMMAND_LINE, KEYWORDS) else None
+
     def check_output(self, path: Path) -> None:
         """Refuse, before any work is done, to write over a folder or one of the zone's own files."""
         if path.is_dir():
@@ -73,9 +83,10 @@ def load_zone(
     zone: ZoneSource, settings: Iterable[str] = (), overrides: Mapping[str, Any] | None = None
 ) -> LoadedZone:
     """`zone` is a file, a shipped name, or the keys themselves. `settings` are as typed after `--set`."""
-    document = apply_overrides(_document(zone), map(_with_section, settings))
+    written = _document(zone)
+    document = apply_overrides(written, map(_with_section, settings))
     if overrides:
-        document = merge(document, document_from_data(_plain(overrides)))
+        document = merge(document, document_from_data(_plain(overrides), KEYWORDS))
     version = document.data.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         message = f"the file has format_version {version}, and this netgen reads up to {FORMAT_VERSION}"
@@ -87,6 +98,9 @@ def load_zone(
     )
     with located(place):
         chemistry = load_chemistry(build_network(network, options=keys.network_options))
+    if keys.abundances is not None and written.data.get("abundances") is None:
+        defaults = {name: amount for name, amount in chemistry.module.ABUNDANCES.items() if amount}
+        keys.abundances = defaults | keys.abundances
     return LoadedZone(keys, document, network, chemistry)
 
 
@@ -94,6 +108,12 @@ def _document(zone: ZoneSource) -> Document:
     if isinstance(zone, Mapping):
         return document_from_data(_plain(zone), "<zone>")
     shipped = shipped_zones()
+    if str(zone) not in shipped and os.path.isdir(Path(zone) / "snapshots"):  # noqa: PTH112
+        hint = (
+            f"For one of its cells, `netgen explain {zone} --at R,z -o cell` writes the zone"
+            " cell/replay.yaml. Name that."
+        )
+        raise InputError(f"'{zone}' is a hydro run, not a zone", hint=hint)
     return load_document(shipped[str(zone)] if str(zone) in shipped and not Path(zone).is_file() else zone)
 
 

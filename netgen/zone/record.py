@@ -13,7 +13,7 @@ import numpy as np
 
 from netgen.zone.result import Evolution
 from solver.inputs.errors import InputError, Location
-from solver.inputs.files import MAX_FILE_BYTES, atomic_path, atomic_write
+from solver.inputs.files import MAX_FILE_BYTES, atomic_path, atomic_write, is_stream
 
 FORMAT, FORMAT_VERSION = "netgen zone run", 1
 SUFFIX = ".zone.h5"
@@ -41,7 +41,7 @@ def save(run: Evolution, table: Path) -> None:
     with atomic_write(table) as stream:
         write_table(run, stream)
         stream.flush()  # a full disk must show before the record is replaced
-        if not (table.is_char_device() or table.is_fifo() or table.parent == Path("/dev")):
+        if not (is_stream(table) or table.parent == Path("/dev")):
             _write_record(run, record_path(table))
 
 

@@ -11,11 +11,12 @@ from netgen.zone.history import ConditionHistory
 from netgen.zone.initial import initial_states
 from netgen.zone.loading import LoadedZone, ZoneSource, load_zone
 from netgen.zone.parcels import Integrator, Parcels
+from netgen.zone.rate_check import check_rates
 from netgen.zone.result import Evolution
 from netgen.zone.schema import listed
 from netgen.zone.slab import SlabGeometry
 from solver.constants import YEAR
-from solver.inputs.errors import Failure, InputError
+from solver.inputs.errors import Failure, InputError, warn
 
 MOST_NUMBERS = 50_000_000  # in one result
 MOST_FAILURES_SHOWN = 5
@@ -78,19 +79,35 @@ def _reports(conditions: Conditions, varied: Values | None) -> Reports:
         _check_size(conditions.zone, count)
         return Parcels.starting(initial_states(conditions, values, count), keys.first_step)
 
+    def check(states: Floats, vectors: Floats) -> None:
+        if varied is None:  # the zone as it was written, and not one of a search's many trials
+            _check_heating(conditions.zone)
+            check_rates(conditions.chemistry, states, vectors)
+
     if keys.slab:
         slab = SlabGeometry(conditions)
-        return slab.evolve(start(slab.profile, len(slab.depths)))
+        parcels = start(slab.profile, len(slab.depths))
+        check(parcels.state, slab.conditions_of(parcels.state))
+        return slab.evolve(parcels)
     grid = grid_values(conditions) if varied is None else varied
     count = max(map(len, grid.values()), default=1)
     if keys.history:
         history = ConditionHistory(conditions, grid, count)
         parcels = start(history.values(0.0), count)
+        check(*history.samples(parcels.state))
         return history.evolve(Integrator(conditions.chemistry, keys, count), parcels)
     parcels = start(grid, count)
-    return _constant(
-        Integrator(conditions.chemistry, keys, count), parcels, conditions.vectors(grid, count), grid
-    )
+    check(parcels.state, vectors := conditions.vectors(grid, count))
+    return _constant(Integrator(conditions.chemistry, keys, count), parcels, vectors, grid)
+
+
+def _check_heating(zone: LoadedZone) -> None:
+    if zone.keys.evolve_temperature and not zone.chemistry.heating_terms:
+        warn(
+            "`evolve_temperature` is on, but the network has no heating or cooling",
+            zone.document.key_location("evolve_temperature"),
+            "Give the network `heating`, `cooling` or a reaction's `heat`, or drop this key.",
+        )
 
 
 def _constant(integrator: Integrator, parcels: Parcels, conditions: Floats, grid: Values) -> Reports:

@@ -79,6 +79,9 @@ class DepthRange(_RisingRange):
     """The last extinction."""
 
 
+Times = Annotated[list[Age], Field(max_length=MOST_POINTS)] | TimeRange
+
+
 def listed(values: list[float] | TimeRange | DepthRange) -> list[float]:
     return values if isinstance(values, list) else values.between(values.start, values.end)
 
@@ -94,10 +97,18 @@ def _rising(values: Any) -> Any:
 class Photons(Schema):
     """Light of one energy. The network's cross sections turn it into rates and heat."""
 
-    energy: Annotated[Energy, Field(ge=1e-16, le=1e-3)]
-    """Of each photon, such as `25 eV`."""
+    energy: Energy
+    """Of each photon, such as `25 eV`; from 1e-16 to 1e-3 erg."""
     flux: Annotated[float, Quantity("cm^-2 s^-1"), NotNegative]
     """Photons cm^-2 s^-1: unshielded in a zone, and at the surface of a slab."""
+
+    @field_validator("energy")
+    @classmethod
+    def _is_a_photons(cls, energy: float) -> float:
+        if not 1e-16 <= energy <= 1e-3:
+            hint = f"A bare number is in erg: did you mean {energy:g} eV?" if energy > 1e-3 else ""
+            raise invalid(f"must be from 1e-16 to 0.001 erg, not {energy:g} erg", hint)
+        return energy
 
 
 class History(Schema):
@@ -116,8 +127,9 @@ class History(Schema):
 class Slab(Schema):
     """A column of zones lit from one side. Each is shaded by those before it, as they are at the same time.
 
-    The parameter Av is the depth plus its value under `parameters`. A parameter named N_X is the column of
-    the species X towards the surface, plus its value under `parameters`; N_H is that of all hydrogen nuclei.
+    The parameter Av is the depth. A parameter named N_X is the column of the species X towards the surface;
+    N_H is that of all hydrogen nuclei. A value under the zone's `parameters` is added as a foreground, and
+    the network's default is not. The table's column Av is the depth alone.
     `light` is absorbed and shielded as on a ray of a hydro run.
     """
 
@@ -154,7 +166,8 @@ class Zone(Schema):
     evolve_temperature: bool = False
     """Let the network's heating and cooling change T, at constant density."""
     abundances: dict[str, Annotated[Number, Field(ge=0, le=1e30)]] | None = None
-    """The initial state per H nucleus; the rest start at zero. Default: the network's own abundances."""
+    """The initial state per H nucleus; the rest start at zero. Default: the network's own abundances,
+    of which `--set abundances.O=1e-4` then changes one."""
     densities: dict[str, Annotated[NumberDensity, Field(ge=0, le=1e30)]] | None = None
     """The initial state in cm^-3, in place of `abundances`; the rest start at zero."""
 
@@ -172,8 +185,8 @@ class Zone(Schema):
     photo_heats: dict[str, Power] = Field(default_factory=dict)
     """Heating per absorber [erg s^-1], by the same labels. `light` adds to it."""
 
-    times: Annotated[list[Age], Field(max_length=MOST_POINTS)] | TimeRange = Field(default_factory=list)
-    """When to report the state: a rising list, or a range."""
+    times: Times = Field(default_factory=list)
+    """When to report the state: one time, a rising list, or a range."""
     steady_state: bool = False
     """Go on until nothing changes by more than ten times the tolerance while the age grows tenfold, and
     report that state and age in a last row. The age is at least 3e9 yr, unless the fastest reactions are so
@@ -199,6 +212,11 @@ class Zone(Schema):
     """Steps that a zone may try between two times before it fails."""
 
     _times_rise = field_validator("times")(_rising)
+
+    @field_validator("times", mode="before", json_schema_input_type=Times | Age)
+    @classmethod
+    def _one_time_is_a_list(cls, times: Any) -> Any:
+        return [times] if isinstance(times, str | int | float) else times
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

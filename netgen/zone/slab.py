@@ -65,6 +65,9 @@ class SlabGeometry:
             parcels = _without_those_behind_a_failure(self._settled(parcels))
             yield parcels, self._surroundings(now, parcels.state).conditions, labels
 
+    def conditions_of(self, states: Floats) -> Floats:
+        return self._surroundings(0.0, states).conditions
+
     def _surroundings(self, time: float, states: Floats) -> Surroundings:
         shades, shade = [], self._surface
         for zone, length in enumerate(self.lengths):
@@ -78,12 +81,13 @@ class SlabGeometry:
         )
 
     def _vectors(self, zones: slice, shades: list[Shade]) -> Floats:
+        """A foreground comes only from the zone. The network's defaults describe a zone with no slab."""
         values = {name: column[zones] for name, column in self.profile.items()}
         columns = np.array([shade.columns for shade in shades])
         for name, weights in self._columns.items():
-            values[name] = values.get(name, self.conditions.value(name)) + columns @ weights
+            values[name] = values.get(name, self.conditions.fixed.get(name, 0.0)) + columns @ weights
         if "Av" in self.conditions.parameters:
-            values["Av"] = self.conditions.value("Av") + self.depths[zones]
+            values["Av"] = self.conditions.fixed.get("Av", 0.0) + self.depths[zones]
         light = np.array([self.conditions.light.conditions_in(shade.beam) for shade in shades])
         return self.conditions.vectors(values, len(shades), light)
 

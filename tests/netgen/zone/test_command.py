@@ -4,9 +4,14 @@ import h5py
 import numpy as np
 import pytest
 
+from netgen.shipped import shipped_networks
 from netgen.zone import evolve
+from netgen.zone.loading import shipped_zones
 from netgen.zone.record import as_text, reopen
+from netgen.zone.schema import Zone
+from solver.inputs.documents import load_document
 from solver.inputs.errors import InputError
+from solver.inputs.schema import validate
 
 ZONE = """\
 network: toy.yaml
@@ -119,3 +124,8 @@ def test_a_net_charge_is_reported(netgen, zone):
 
 def test_a_heading_is_never_a_formula():
     assert [as_text(cell) for cell in ("=1+1", "H+", "@x")] == ["'=1+1", "H+", "'@x"]
+
+
+def test_every_shipped_zone_has_valid_keys_and_a_shipped_network():
+    networks = {validate(Zone, load_document(path)).network for path in shipped_zones().values()}
+    assert networks and networks <= set(shipped_networks())
