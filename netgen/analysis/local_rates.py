@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from netgen.analysis.fields import Fields
-from netgen.graphs.kernels import Kernels
+from netgen.kernels import Kernels
 from solver.constants import YEAR
 from solver.grid import Floats
 from solver.run.inspection import gas_of, illuminate
@@ -20,19 +20,19 @@ class LocalRates:
     photon_flux: Floats  # (band, r, theta), cm^-2 s^-1
 
 
-class _Emitter(Kernels):
-    def heat_and_light(self, states: Floats, conditions: Floats) -> Floats:
-        (light,) = self._run("line_emissivities", states, conditions, len(self.module.LINES))
-        return np.hstack([self.derivatives(states, conditions)[1], light])
+def _heat_and_light(kernels: Kernels, states: Floats, conditions: Floats) -> Floats:
+    return np.hstack(
+        [kernels.derivatives(states, conditions)[1], kernels.line_emissivities(states, conditions)]
+    )
 
 
 def local_rates(fields: Fields) -> LocalRates:
     problem, shape = fields.problem, fields.grid.shape
     cells = illuminate(problem, gas_of(problem, fields.data), fields.data.time_yr * YEAR)
     states, conditions = (values.reshape(-1, values.shape[-1]) for values in (cells.state, cells.conditions))
-    kernels = _Emitter(problem.chemistry.module)
+    kernels = Kernels(problem.chemistry.module)
     batches = [slice(start, start + CELLS_AT_ONCE) for start in range(0, len(states), CELLS_AT_ONCE)]
-    rates = np.vstack([kernels.heat_and_light(states[batch], conditions[batch]) for batch in batches]).T
+    rates = np.vstack([_heat_and_light(kernels, states[batch], conditions[batch]) for batch in batches]).T
     heating, emissivity = np.split(rates.reshape(len(rates), *shape), [len(problem.chemistry.heating_terms)])
     active = problem.keys.chemistry.enabled
     return LocalRates(heating * active, emissivity, np.moveaxis(cells.photon_flux, -1, 0) * active)

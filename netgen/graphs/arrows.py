@@ -2,8 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from netgen.graphs.links import Link
 from netgen.graphs.subject import Subject
 
 BALANCED = 1e-12  # a net flow below this share of the gross one is rounding
@@ -22,23 +24,35 @@ class Arrow:
     parts: list[tuple[int, float]]
 
 
-def arrows_of(subject: Subject, element: str | None, gross: bool) -> tuple[dict[Pair, Arrow], int]:
+def events_of(link: Link, has_flows: bool, centres: Collection[str] = ()) -> float:
+    """What a link counts for when no element is followed."""
+    if not has_flows:
+        return float(link.is_principal)
+    ends = ((link.source, link.used), (link.target, link.made))
+    return max((count for name, count in ends if name in centres), default=link.events)
+
+
+def arrows_of(
+    subject: Subject, element: str | None, gross: bool, centres: Collection[str] = ()
+) -> tuple[dict[Pair, Arrow], int]:
     """The arrows, and the number of pairs of species whose flows cancel.
 
-    With an element, flows count its atoms. Without, they count events along principal links.
+    With an element, flows count its atoms. Without, they count events wherever atoms pass. The arrows of
+    `centres` are never netted, so that those in sum to its formation and those out to its destruction.
     """
     fluxes = subject.rates.flux[subject.now].tolist() if subject.has_flows else None
     parts: dict[Pair, list[tuple[int, float]]] = defaultdict(list)
     for index, links in enumerate(subject.links):
         for link in links:
-            amount = link.atoms.get(element, 0.0) if element else link.events
+            amount = link.atoms.get(element, 0.0) if element else events_of(link, subject.has_flows, centres)
             flow = amount * fluxes[index] if fluxes else float(amount > 0)
             if flow:
                 pair = (link.source, link.target) if flow > 0 else (link.target, link.source)
                 parts[pair].append((index, abs(flow)))
     arrows, balanced = {}, 0
     for pair, forward in parts.items():
-        backward = parts.get(pair[::-1], []) if fluxes and not gross else []
+        is_net = fluxes and not gross and not any(name in centres for name in pair)
+        backward = parts.get(pair[::-1], []) if is_net else []
         signed = sorted([*forward, *((index, -flow) for index, flow in backward)], key=lambda part: -part[1])
         net, noise = math.fsum(flow for _, flow in signed), BALANCED * sum(flow for _, flow in forward)
         if net > noise:

@@ -1,6 +1,7 @@
 """The folder that `netgen explain -o` writes."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from netgen.graphs.budget_figure import write_figure
 from netgen.graphs.explanation import Explanation
 from netgen.graphs.picture import write_picture
 from netgen.graphs.subject import Subject
-from netgen.graphs.view import View
+from netgen.graphs.view import View, build_graph
 from netgen.zone.record import as_text
 from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_write
@@ -22,14 +23,20 @@ FIRST_WORDS = "# Written by netgen explain"
 THRESHOLD = 1e-6  # low enough that the heavy elements show beside hydrogen
 
 
-def write_files(subject: Subject, explanation: Explanation, chosen: list[str], folder: Path) -> list[Path]:
+def write_files(
+    subject: Subject, explanation: Explanation, chosen: list[str], asked: list[str], folder: Path
+) -> list[Path]:
+    """The budgets are those of `chosen`. The flows are those around `asked`, or else all."""
     _check_room(folder)
     _write_replay(subject, folder)
     with atomic_write(folder / "budgets.txt") as stream:
         stream.write(f"{explanation}\n")
     _write_table(explanation, folder / "budgets.csv")
     write_figure(subject, explanation, chosen, folder / "budgets.png", folder / "budgets.pdf")
-    graph = write_graph(subject, View(threshold=THRESHOLD), folder / "flows.html")
+    view = View(around=asked[0]) if asked else View(threshold=THRESHOLD)
+    graph = write_graph(subject, view, folder / "flows.html")
+    if asked[1:]:  # the explorer has one centre at a time
+        graph = build_graph(subject, replace(view, beside=asked[1:]).settled(subject, as_picture=True))
     write_picture(graph, folder / "flows.svg", folder / "flows.png")
     return [folder / name for name in FILES]
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from netgen.graphs.kernels import Floats
 from netgen.graphs.times import nearest_time
+from netgen.kernels import Floats
 from netgen.runs import reopen
 from solver.constants import AU, BOLTZMANN, YEAR
 from solver.grid import Grid, polar_volumes, radial_volumes

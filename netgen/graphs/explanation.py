@@ -25,6 +25,7 @@ class Explanation:
     time_scales: dict[str, float]
     _subject: Subject = field(repr=False)
     _chosen: list[str] = field(repr=False)
+    _asked: list[str] = field(repr=False)
 
     def __str__(self) -> str:
         from netgen.graphs.budget_text import budget_text
@@ -35,7 +36,7 @@ class Explanation:
         """Write the budgets as text, CSV and figures, the flow graph, and a zone file to replay."""
         from netgen.graphs.budget_files import write_files
 
-        return write_files(self._subject, self, self._chosen, Path(folder))
+        return write_files(self._subject, self, self._chosen, self._asked, Path(folder))
 
 
 def explain(
@@ -67,7 +68,9 @@ def explain(
     reacting = sorted((name for name in budgets if budgets[name].terms), key=lambda x: -budgets[x].stock)
     assert subject.times is not None
     scales = subject.cell.time_scales if subject.cell else {"age": float(subject.times[subject.now])}
-    return Explanation(budgets, energy_budget(subject), scales, subject, chosen or reacting[:DEFAULT_SPECIES])
+    return Explanation(
+        budgets, energy_budget(subject), scales, subject, chosen or reacting[:DEFAULT_SPECIES], chosen
+    )
 
 
 def most_abundant(explanation: Explanation, chosen: list[str], most: int) -> list[str]:

@@ -12,12 +12,12 @@ import jinja2
 import networkx as nx
 import numpy as np
 
-from netgen.graphs.arrows import BALANCED
-from netgen.graphs.kernels import Floats
+from netgen.graphs.arrows import BALANCED, events_of
 from netgen.graphs.names import COLOURS, pretty, pretty_equation, years
 from netgen.graphs.selection import ARROWS_PER_SPECIES
 from netgen.graphs.subject import Subject
 from netgen.graphs.view import View
+from netgen.kernels import Floats
 from netgen.shipped import data_folder
 from solver.inputs.errors import Failure
 from solver.inputs.files import atomic_write
@@ -84,6 +84,12 @@ def _data(subject: Subject, view: View, graph: nx.DiGraph) -> dict[str, Any]:
             _reaction(subject, number, index) | {"curve": curve} for number, curve in enumerate(curves)
         ],
         "links": _links(subject, index),
+        "ends": [
+            _short(count)
+            for links in (subject.links if subject.has_flows else ())
+            for link in links
+            for count in (link.used, link.made)
+        ],
         "temperatures": TEMPERATURES.tolist(),
         "shapes": shapes,
         "frames": [
@@ -149,7 +155,7 @@ def _links(subject: Subject, index: dict[str, int]) -> dict[str, list[float]]:
     table: dict[str, list[float]] = defaultdict(list)
     for number, links in enumerate(subject.links):
         for link in links:
-            for element, amount in (("", link.events), *link.atoms.items()):
+            for element, amount in (("", events_of(link, subject.has_flows)), *link.atoms.items()):
                 if amount:
                     table[element] += [number, index[link.source], index[link.target], _short(amount)]
     return table

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import networkx as nx
 import numpy as np
 
-from netgen.graphs.kernels import Floats
+from netgen.kernels import Floats
 
 STEP = 62.0  # the scale of the arrows' lengths
 NODE_HEIGHT = 17.0

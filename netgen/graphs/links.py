@@ -1,7 +1,7 @@
 """Which reactant becomes which product in a reaction."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from netgen.species import ELECTRON
@@ -12,12 +12,22 @@ HYDROGEN_WEIGHT = 0.2  # in judging how alike two molecules are: the heavy atoms
 
 @dataclass(frozen=True)
 class Link:
-    """Per event. `atoms` pass from source to target. `events` is 1 on a principal link, and else 0."""
+    """Per event. `atoms` pass from source to target.
+
+    `used` and `made` are all that the event takes of the source, and gives of the target. Each is zero except
+    on that species' best match, so that they sum to its budget.
+    """
 
     source: str
     target: str
     atoms: dict[str, float]
     events: float
+    used: float = 0.0
+    made: float = 0.0
+
+    @property
+    def is_principal(self) -> bool:
+        return bool(self.used or self.made)
 
 
 def net_change(reaction: Mapping) -> dict[str, float]:
@@ -45,10 +55,13 @@ def links_of(change: Mapping[str, float], atoms: Mapping[str, Atoms]) -> list[Li
             given[element] -= count
             taken[element] -= count
         if moved:
-            events = 0.0 if {source, target} <= linked else min(1.0, change[target])
-            links.append(Link(source, target, moved, events))
+            links.append(Link(source, target, moved, min(1.0, change[target])))
             linked |= {source, target}
-    return links + _remaining_links(sources, targets, linked, change, atoms)
+    left = dict(change)
+    return [
+        replace(link, used=abs(left.pop(link.source, 0.0)), made=left.pop(link.target, 0.0))
+        for link in links + _remaining_links(sources, targets, linked, change, atoms)
+    ]
 
 
 def _remaining_links(

@@ -15,9 +15,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import FancyBboxPatch, Polygon
 from matplotlib.textpath import text_to_path
 
-from netgen.graphs.kernels import Floats
 from netgen.graphs.layout import NODE_HEIGHT, layout
 from netgen.graphs.names import COLOURS, power_of_ten, printable
+from netgen.kernels import Floats
 from solver.inputs.files import atomic_write
 
 INK, FAINT = "#1c2530", "#566270"

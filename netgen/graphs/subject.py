@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netgen.build import build_network
-from netgen.graphs.kernels import Floats, Kernels, Rates
+from netgen.condition_ranges import DIMENSIONS, check_range
 from netgen.graphs.links import Link, links_of, net_change
 from netgen.graphs.names import power_of_ten, years
 from netgen.graphs.times import nearest_time
+from netgen.kernels import Floats, Kernels, Rates
 from netgen.network.equations import parse_equation
 from netgen.species import PSEUDO_ELEMENTS, parse_species
-from netgen.zone.conditions import DIMENSIONS
 from netgen.zone.record import SUFFIX, record_path, reopen
 from netgen.zone.result import Evolution
 from solver.contract import Chemistry, load_chemistry
@@ -227,6 +227,7 @@ def _of_network(network: str | Path, settings: Mapping[str, object]) -> Subject:
                 values[name] = value = parse_quantity(settings[name], dimension)
                 if (value < 0 and name in (*densities, *DIMENSIONS)) or (value == 0 and name in ("T", "n_H")):
                     raise InputError(f"{name} cannot be {value:g}")
+                check_range(name, value)
     has_flows = not values.keys().isdisjoint(densities)
     if has_flows and "T" not in values:
         raise InputError("a state needs a temperature", hint="Add, for example, --set T=300.")

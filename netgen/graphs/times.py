@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netgen.graphs.kernels import Floats
+from netgen.kernels import Floats
 from solver.constants import YEAR
 from solver.inputs.errors import InputError, quoted, warn
 from solver.inputs.units import parse_quantity

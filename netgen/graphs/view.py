@@ -31,10 +31,15 @@ class View:
     max_species: int | None = None
     hide: Sequence[str] = ()
     gross: bool = False
+    beside: Sequence[str] = ()  # more centres, for the figures of an explanation
+
+    @property
+    def centres(self) -> list[str]:
+        return [self.around, *self.beside] if self.around else []
 
     @property
     def named(self) -> list[str]:
-        return [*(self.between or ()), *filter(None, [self.around])]
+        return [*(self.between or ()), *self.centres]
 
     def settled(self, subject: Subject, as_picture: bool = False) -> "View":
         """Checked, and with the defaults that depend on the subject."""
@@ -87,7 +92,7 @@ class View:
 
 def build_graph(subject: Subject, view: View) -> nx.DiGraph:
     """`view` must be settled."""
-    arrows, balanced = arrows_of(subject, view.element, view.gross)
+    arrows, balanced = arrows_of(subject, view.element, view.gross, view.centres)
     notes = list(subject.notes)
     if balanced:
         notes.append(f"Hidden: {counted(balanced, 'pair')} of opposite flows in exact balance.")
@@ -101,11 +106,10 @@ def build_graph(subject: Subject, view: View) -> nx.DiGraph:
         pairs = _on_paths(subject, view, weights, graph)
     else:
         weights = selection.without(weights, list(view.hide), notes)
-        strengths = (
-            selection.neighbourhood(weights, view.around, view.depth)
-            if view.around
-            else selection.relative(weights)
-        )
+        strengths = {} if view.around else selection.relative(weights)
+        for centre in view.centres:
+            for pair, strength in selection.neighbourhood(weights, centre, view.depth).items():
+                strengths[pair] = max(strength, strengths.get(pair, 0.0))
         strengths = selection.above(strengths, view.threshold or 0.0, notes)
         if view.max_species:
             strengths = selection.within_limit(strengths, view.max_species, view.around, notes)
@@ -144,9 +148,10 @@ def _on_paths(subject: Subject, view: View, weights: dict[Pair, float], graph: n
 
 
 def _title(subject: Subject, view: View) -> str:
-    what = ("Gross flows" if view.gross else "Net flows") if subject.has_flows else "Reactions"
+    flows = "Gross flows" if view.gross else "Flows" if view.around else "Net flows"
+    what = flows if subject.has_flows else "Reactions"
     what += f" of {view.element}" if view.element else ""
-    what += f" around {pretty(view.around)}" if view.around else ""
+    what += f" around {', '.join(map(pretty, view.centres))}" if view.around else ""
     what += f" from {pretty(view.between[0])} to {pretty(view.between[1])}" if view.between else ""
     return f"{what} in {subject.chemistry.name}"
 

@@ -76,7 +76,7 @@ const fit = () => network.fit({maxZoomLevel: 1.25, animation: false});
 function describe(shown, extremes, levelOf, notes) {
   const label = one => species[one].label, frame = data.frames[view.frame];
   byId("title").textContent = [
-    hasFlows ? (view.gross ? "Gross flows" : "Net flows") : "Reactions", view.element && `of ${view.element}`,
+    hasFlows ? (view.gross ? "Gross flows" : view.around === null ? "Net flows" : "Flows") : "Reactions", view.element && `of ${view.element}`,
     view.around !== null && `around ${label(view.around)}`, view.paths && `from ${view.paths.ends.map(label).join(" to ")}`,
     `in ${data.name}`,
   ].filter(Boolean).join(" ");

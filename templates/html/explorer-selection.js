@@ -26,10 +26,11 @@ function powerOfTen(value, digits = 2) {
   return (mantissa === 1 ? "" : `${mantissa}×`) + tenTo(exponent);
 }
 
-function allArrows({element, frame, gross}, notes) {
+function allArrows({element, frame, gross, around}, notes) {
   const links = data.links[element] || [], forward = new Map();
   for (let i = 0; i < links.length; i += 4) {
-    const flow = hasFlows ? links[i + 3] * fluxOf(links[i], frame) : 1;
+    const end = element ? -1 : [links[i + 1], links[i + 2]].indexOf(around);
+    const flow = hasFlows ? (end < 0 ? links[i + 3] : data.ends[i / 2 + end]) * fluxOf(links[i], frame) : 1;
     if (!flow) continue;
     const source = links[flow > 0 ? i + 1 : i + 2], target = links[flow > 0 ? i + 2 : i + 1];
     let arrow = forward.get(keyOf(source, target));
@@ -40,7 +41,8 @@ function allArrows({element, frame, gross}, notes) {
   const arrows = [];
   let balanced = 0;
   for (const arrow of forward.values()) {
-    arrow.opposite = hasFlows && !gross ? forward.get(keyOf(arrow.target, arrow.source)) : undefined;
+    const isNet = hasFlows && !gross && arrow.source !== around && arrow.target !== around;
+    arrow.opposite = isNet ? forward.get(keyOf(arrow.target, arrow.source)) : undefined;
     arrow.weight = arrow.gross - (arrow.opposite?.gross ?? 0);
     if (arrow.weight > data.balanced * arrow.gross) arrows.push(arrow);
     else if (arrow.weight >= -data.balanced * arrow.gross) balanced += 0.5;

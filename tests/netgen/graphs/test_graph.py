@@ -7,7 +7,7 @@ import pytest
 from matplotlib.image import imread
 
 from netgen.cli import main
-from netgen.graphs import reaction_graph, save_graph
+from netgen.graphs import explain, reaction_graph, save_graph
 from netgen.graphs.layout import NODE_HEIGHT, layout
 from netgen.graphs.links import links_of
 from netgen.graphs.names import pretty
@@ -80,7 +80,7 @@ def test_the_structure_has_every_species_and_counts_reactions(files):
         ({"CO+": -1, "C": -1, "CO": 1, "C+": 1}, {"CO+ CO": ({"C": 1, "O": 1}, 1), "C C+": ({"C": 1}, 1)}),
         (
             {"OH": -1, "H2": -1, "H2O": 1, "H": 1},
-            {"OH H2O": ({"O": 1, "H": 1}, 1), "H2 H": ({"H": 1}, 1), "H2 H2O": ({"H": 1}, 0)},
+            {"OH H2O": ({"O": 1, "H": 1}, 1), "H2 H": ({"H": 1}, 1), "H2 H2O": ({"H": 1}, 1)},
         ),
         ({"H+": -1, "e-": -1, "H": 1}, {"H+ H": ({"H": 1}, 1), "e- H": ({}, 1)}),
         ({"H2": -1, "H": 2}, {"H2 H": ({"H": 2}, 1)}),
@@ -104,6 +104,30 @@ def test_an_elements_arrows_add_up_to_the_kernels_derivatives(disc_surface, elem
         gain = net.in_degree(name, "weight") - net.out_degree(name, "weight")
         wanted = parse_species(name).atoms[element] * dy_dt[m.SPECIES.index(name)]
         assert gain == pytest.approx(wanted, rel=0, abs=1e-13 * gross.degree(name, "weight"))
+
+
+@pytest.mark.parametrize("name", ["H2O", "OH", "H", "H2", "e-"])
+def test_the_arrows_around_a_species_are_its_formation_and_destruction(disc_surface, name):
+    budget = explain(disc_surface, time="1e-3 yr").species[name]
+    graph = reaction_graph(disc_surface, time="1e-3 yr", around=name, threshold=0)
+    assert graph.in_degree(name, "weight") == pytest.approx(budget.gain, rel=1e-12, abs=0)
+    assert graph.out_degree(name, "weight") == pytest.approx(abs(budget.loss), rel=1e-12, abs=0)
+
+
+def test_a_cycle_through_water_balances(tmp_path):
+    (tmp_path / "water.yaml").write_text(
+        "species: [H, H2, OH, H2O]\nreactions:\n"
+        "  - {equation: OH + H2 -> H2O + H, rate: 2}\n  - {equation: H2O -> OH + H, rate: 2}\n"
+    )
+    state = {"T": 100, "n(OH)": 1, "n(H2)": 1, "n(H2O)": 1}
+    whole, around = (reaction_graph(tmp_path / "water.yaml", settings=state, around=x) for x in (None, "H2O"))
+    assert weights(whole) == {("H2", "H2O"): 2, ("H2O", "H"): 2, ("H2", "H"): 2}
+    assert weights(around) == {("OH", "H2O"): 2, ("H2O", "OH"): 2}
+
+
+def test_an_explanations_figure_is_about_the_species_asked_for(disc_surface, tmp_path):
+    explain(disc_surface, species=["H2O", "OH"]).save(tmp_path)
+    assert "Flows around H₂O, OH" in (tmp_path / "flows.svg").read_text("utf-8")
 
 
 def test_paths_are_ranked_by_the_product_of_their_branching_ratios(files):

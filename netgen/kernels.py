@@ -1,5 +1,6 @@
 """Run a module's own kernels on many states at once, with numpy and without compiling them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from types import FunctionType, ModuleType
 from typing import Any
@@ -36,13 +37,14 @@ class Rates:
 
 
 class Kernels:
-    def __init__(self, module: ModuleType) -> None:
+    def __init__(self, module: ModuleType, **primitives: Callable[..., Any]) -> None:
+        """`primitives` take the place of the module's own."""
         self.module = module
         self._names = names = dict(vars(module))
         for name, value in vars(module).items():
             if hasattr(value, "py_func"):
                 names[name] = FunctionType(value.py_func.__code__, names, name)
-        names.update(select=np.where, lookup=_lookup)
+        names.update(select=np.where, lookup=_lookup, **primitives)
 
     def rates(self, states: Floats, conditions: Floats) -> Rates:
         return Rates(*self._run("reaction_rates", states, conditions, *[len(self.module.REACTIONS)] * 2))
@@ -50,6 +52,9 @@ class Kernels:
     def derivatives(self, states: Floats, conditions: Floats) -> list[Floats]:
         """dy/dt and the heating terms."""
         return self._run("rhs", states, conditions, states.shape[1], len(self.module.HEATING_TERMS))
+
+    def line_emissivities(self, states: Floats, conditions: Floats) -> Floats:
+        return self._run("line_emissivities", states, conditions, len(self.module.LINES))[0]
 
     def _run(self, name: str, states: Floats, conditions: Floats, *lengths: int) -> list[Floats]:
         y, c = (_Rows(np.array(values.T, dtype=float, order="C")) for values in (states, conditions))
