@@ -7,6 +7,7 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -89,6 +90,19 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
+def is_stream(path: str | Path) -> bool:
+    """A device, a pipe or an open descriptor such as /dev/stdout. These are written to, never replaced."""
+    return _descriptor(path) is not None or Path(path).is_char_device() or Path(path).is_fifo()
+
+
+def _descriptor(path: str | Path) -> int | None:
+    name = Path(path).as_posix()
+    numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]+)", name)
+    if numbered and Path(name).exists():
+        return int(numbered[1])
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
 @contextmanager
 def atomic_path(path: str | Path) -> Iterator[Path]:
     """A hidden temporary path to write to, which replaces `path` only if the block succeeds."""
@@ -113,8 +127,10 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
 def atomic_write(path: str | Path, mode: str = "w") -> Iterator[IO[Any]]:
     """An open file ("w" for UTF-8 text, or "wb") that replaces `path` only if the block succeeds."""
     options: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
-    if Path(path).is_char_device() or Path(path).is_fifo():  # /dev/stdout and pipes cannot be replaced
-        with Path(path).open(mode, **options) as stream:
+    if is_stream(path):
+        descriptor = _descriptor(path)  # opening it anew would empty a file that the shell appends to
+        opened = Path(path).open if descriptor is None else partial(os.fdopen, os.dup(descriptor))
+        with opened(mode, **options) as stream:
             yield stream
         return
     with atomic_path(path) as temporary, temporary.open(mode, **options) as stream:
