@@ -1,17 +1,21 @@
-"""Mistakes in formulas that show without evaluating them: unknown names and species, and wrong units."""
+"""Mistakes in formulas that show without a state: unknown names and species, and wrong or missing units."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 
 from netgen.formula import names
-from netgen.formula.parser import Call, Name, Node, Operation, walk
+from netgen.formula.arithmetic import Arithmetic
+from netgen.formula.parser import Call, Name, Node, Number, Operation, walk
+from netgen.formula.scope import Scope
 from netgen.formula.text import Formula
 from netgen.network.selection import SpeciesList
 from netgen.network.settings import Settings
 from netgen.spec.file import TERM_KEYS, formulas_in
 from netgen.spec.loading import Source
-from solver.inputs.errors import MAX_PROBLEMS_SHOWN, Problems, quoted, suggest
+from solver.inputs.errors import MAX_PROBLEMS_SHOWN, InputError, Problems, quoted, suggest
 
+LARGEST_ENERGY = 1e-3  # erg, or 600 MeV: of one photon or one event
 _RATE_UNITS = {
     0: "cm^-3 s^-1",
     1: "rate",
@@ -25,6 +29,7 @@ class FormulaChecker:
     def __init__(self, settings: Settings, problems: Problems) -> None:
         definitions = settings.definitions
         self.problems = problems
+        self._constants = Scope(Arithmetic(), definitions, "a constant")
         defined = (definitions.variables, definitions.options, settings.parameters, settings.flux_integrals)
         given = (names.STANDARD_PARAMETERS, names.HOST_CONDITIONS, names.LOCAL_NAMES, names.CONSTANTS)
         self.names = dict.fromkeys(name for group in (*defined, *given) for name in group)
@@ -43,6 +48,20 @@ class FormulaChecker:
         for formula, dimension in _dimensioned(source):
             with self.problems.collect():
                 formula.check_unit(dimension)
+                if dimension == "energy":
+                    self._check_energy(formula)
+
+    def _check_energy(self, formula: Formula) -> None:
+        """A constant, or a number that is a term of a sum, such as the 13.6 of E - 13.6."""
+        numbers = list(_bare_terms(formula.tree))
+        if not len(self.problems):  # every name is known
+            with suppress(InputError):  # it is not a constant
+                numbers.insert(0, self._constants.number(formula))
+        for number in numbers:
+            if abs(number) > LARGEST_ENERGY:
+                message = f"{number:g} erg is too much for one event; the limit is {LARGEST_ENERGY:g} erg"
+                hint = f"A bare number is in erg: did you mean {number:g} eV?"
+                raise InputError(message, formula.location, hint)
 
     def check_names(self, formula: Formula, local: Iterable[str] = ()) -> None:
         self._check_node(formula, formula.tree, list(local))
@@ -94,6 +113,14 @@ def names_used(formulas: Iterable[Formula]) -> set[str]:
 
 def rate_unit(reactants: int) -> str:
     return _RATE_UNITS[reactants]
+
+
+def _bare_terms(node: Node) -> Iterator[float]:
+    if isinstance(node, Number) and not node.unit:
+        yield node.value
+    elif isinstance(node, Operation) and set(node.operators) <= {"+", "-"}:
+        for argument in node.arguments:
+            yield from _bare_terms(argument)
 
 
 def _dimensioned(source: Source) -> Iterator[tuple[Formula, str]]:

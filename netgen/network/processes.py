@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from netgen.databases import Database, Row
 from netgen.formula.scope import Scope
 from netgen.network import database_rows
-from netgen.network.equations import Equation, is_equation, parse_equation
+from netgen.network.equations import COSMIC_RAY, INDUCED_PHOTON, Equation, is_equation, parse_equation
 from netgen.network.model import Fit, History, Photoreaction, Reaction
 from netgen.network.selection import SpeciesList
 from netgen.spec.entries import (
@@ -192,8 +192,12 @@ class Processes:
         """Rows of one database add up, as its own program has it. Any other repeat must say what it means."""
         earlier = [held for equation in new.equations for held in self._matching(equation)]
         earlier = [held for held in earlier if held.entry is not new.entry]
-        if new.entry.replace and not earlier and not new.rows and new.source.content.absent_species != "skip":
-            self.warnings.append(Problem(f"'{new.equations[0].text}' has nothing to replace", new.location))
+        if not (earlier or new.rows) and new.source.content.absent_species != "skip":
+            text, hint = new.equations[0].text, self._other_cosmic_ray(new.equations[0])
+            if new.entry.replace:
+                self.warnings.append(Problem(f"'{text}' has nothing to replace", new.location, hint))
+            elif hint and "CRP" in text.split():
+                self.warnings.append(Problem(f"'{text}' acts beside a database's row", new.location, hint))
         for held in earlier:
             # Databases are read first, but one that follows an include has the say over its reactions.
             says_nothing = not (new.rows or new.entry.replace or new.entry.add)
@@ -208,6 +212,18 @@ class Processes:
         self._held.append(new)
         for equation in new.equations:
             self._by_signature.setdefault(equation.signature, []).append(new)
+
+    def _other_cosmic_ray(self, equation: Equation) -> str:
+        """A hint, if a database has as crphot what was written as crp."""
+        if COSMIC_RAY in equation.agents:
+            induced = replace(equation, agents=equation.agents - {COSMIC_RAY} | {INDUCED_PHOTON})
+            for held in self._matching(induced):
+                if held.rows:
+                    return (
+                        f"Did you mean '{held.equations[0].text}' ({held.origin})?"
+                        " KIDA's CRP is written crphot here, and its CR is crp."
+                    )
+        return ""
 
     def _settle(self, later: _Held, earlier: _Held) -> None:
         entry, equation = later.entry, later.equations[0].text
@@ -257,7 +273,8 @@ class Processes:
         if is_equation(item) and not self.chosen.removed.isdisjoint(parse_equation(item).species):
             return
         names = [*self.chosen.species, *sorted(name for name in self._mentioned if isinstance(name, str))]
-        hint = suggest(item, names) or "Name a species, an equation or a term of the includes or databases."
+        hint = self._other_cosmic_ray(parse_equation(item)) if is_equation(item) else suggest(item, names)
+        hint = hint or "Name a species, an equation or a term of the includes or databases."
         raise InputError(f"cannot remove {quoted(item)}: the network does not have it", hint=hint)
 
     def _attach_heats(self) -> None:
