@@ -1,7 +1,8 @@
 """Print a network's rate coefficients at one temperature.
 
 They are in cgs units: s^-1 for one reactant, cm^3 s^-1 for two. Photoreactions that are given by a cross
-section have no coefficient without a spectrum, and are left out.
+section have no coefficient without a spectrum, and are left out. Unless they are set, n_H is 1e4 cm^-3 and
+the density of every species is zero. A negative or absurdly large coefficient gets a warning.
 """
 
 import argparse

@@ -12,7 +12,7 @@ from netgen.zone.conditions import Floats
 from solver.contract import Chemistry
 from solver.inputs.errors import InputError, Problems
 
-GUARD = 1e-100
+GUARD = 1e-100  # the floor that the compiler writes
 EVENLY_CHOSEN = 32  # of many zones; those with the least and the most of each condition are added
 
 
@@ -29,7 +29,7 @@ def check_rates(chemistry: Chemistry, states: Floats, conditions: Floats) -> Non
     samples = np.vstack([states, plenty]), np.vstack([conditions] * 2)
     both = Kernels(chemistry.module, maximum=_unguarded).rates(*samples).k
     if np.isnan(both).any():
-        _refuse_undefined(chemistry, np.isnan(np.split(both, 2)).all(axis=0), plenty, conditions)
+        _refuse_undefined(chemistry, np.logical_and(*np.split(np.isnan(both), 2)), plenty, conditions)
         both = Kernels(chemistry.module).rates(*samples).k
     k, in_plenty = np.split(both, 2)
     size = np.fmin(k, in_plenty)
