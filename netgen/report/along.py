@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from netgen.analysis.fields import Track
 from netgen.analysis.gorti_hollenbach import base_height
@@ -93,7 +92,10 @@ def _below(panels: Any, study: Study, line: Track) -> None:
         for panel in panels:
             panel.axvline((matched - base) / scale, color=GREY, linestyle="--", lw=0.9)
     panels[-1].set(xlabel=f"$z - z_0$ [{unit}]", xlim=(-DEPTH * base / scale, 0))
-    panels[-1].xaxis.set_major_locator(MaxNLocator(2, prune="upper"))
+    if (depth := DEPTH * base / scale) > 0:
+        decade = 10.0 ** np.floor(np.log10(depth))
+        tick = -decade * np.floor(depth / decade)
+        panels[-1].set_xticks([tick, 0], [f"{tick:g}".replace("-", "\u2212"), "0"])
 
 
 def _curves(panels: Any, study: Study, track: Track, x: Floats) -> dict[str, Floats]:

@@ -78,8 +78,10 @@ def heating_and_cooling(study: Study) -> Drawing:
     (x, rates), (unit, scale) = thermal_cut(study), style.length_unit(study)
     figure, totals = style.new_figure(style.WIDE, 4.2), []
     panels = figure.subplots(1, 2, sharey=True)
+    leading = {sign: leading_processes([rates], sign) for sign in SIGNS.values()}
+    in_both = [name for name in leading[1] if name in leading[-1]]  # drawn first, so with the same pens
     for panel, (title, sign) in zip(panels, SIGNS.items(), strict=True):
-        totals.append(draw_processes(panel, study, leading_processes([rates], sign), sign))
+        totals.append(draw_processes(panel, study, list(dict.fromkeys(in_both + leading[sign])), sign))
         panel.set(title=title.capitalize(), xlabel=f"$r$ [{unit}]" if study.is_spherical else "$z/R$")
         panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, columnspacing=1)
     panels[0].set(ylabel=f"rate [{style.POWER_DENSITY}]", ylim=rate_limits(totals))

@@ -104,7 +104,9 @@ def check_room(page: Path) -> None:
         raise InputError(message, hint="Move it, or choose another page with -o.")
 
 
-def write_page(page: Path, results: Results, drawn: dict[str, Study], missing: dict[str, str]) -> None:
+def write_page(
+    page: Path, results: Results, drawn: dict[str, Study], missing: dict[str, str], description: str = ""
+) -> None:
     """`drawn` are the runs that get panels and curves. `missing` says why other runs have no results."""
     files = files_of(page)
     write_json(files / "measurements.json", {"format_version": FORMAT_VERSION, "runs": results})
@@ -126,6 +128,7 @@ def write_page(page: Path, results: Results, drawn: dict[str, Study], missing: d
     )
     text = environment.get_template("report.html.j2").render(
         title=next(iter(results)) if is_single else f"{len(results)} runs compared",
+        description=description,
         version=__version__,
         results=results,
         missing=missing,

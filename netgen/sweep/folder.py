@@ -20,8 +20,8 @@ FORMAT_VERSION = 1
 
 
 class SweepFolder:
-    def __init__(self, path: str | Path, members: list[Member]) -> None:
-        self.path, self.members = Path(path), members
+    def __init__(self, path: str | Path, members: list[Member], description: str = "") -> None:
+        self.path, self.members, self.description = Path(path), members, description
         self.record_file, self.table_file = self.path / "sweep.json", self.path / "sweep.csv"
         self.page, self.stop_file = self.path / "report.html", self.path / ".stop"
         self.records: dict[str, dict[str, Any]] = {}

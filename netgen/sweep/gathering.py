@@ -28,7 +28,7 @@ def gather(folder: SweepFolder) -> None:
             drawn[member.name] = study
     _write_table(folder, results)
     if results:
-        write_page(folder.page, results, drawn, missing)
+        write_page(folder.page, results, drawn, missing, folder.description)
     else:
         folder.page.unlink(missing_ok=True)
 

@@ -44,6 +44,10 @@ def folder_name(name: str) -> str:
     return f"{safe[: LONGEST_FOLDER - 9] or 'member'}-{digest}"
 
 
+def load_description(path: str | Path) -> str:
+    return validate(Sweep, load_document(path)).description
+
+
 def load_members(path: str | Path) -> list[Member]:
     """Every mistake in any member is reported now, and each network is built once."""
     document = load_document(path)

@@ -15,7 +15,7 @@ from netgen.graphs.names import printable
 from netgen.sweep import worker
 from netgen.sweep.folder import SweepFolder
 from netgen.sweep.gathering import gather
-from netgen.sweep.members import load_members
+from netgen.sweep.members import load_description, load_members
 from solver.inputs.errors import Failure, InputError
 from solver.parallel.ranks import launched_ranks
 from solver.parallel.threads import available_cores
@@ -66,7 +66,7 @@ def run_sweep(
 
 
 def _lead(request: _Request, runners: list[Runner]) -> list[dict[str, Any]]:
-    folder = SweepFolder(request.output, load_members(request.sweep))
+    folder = SweepFolder(request.output, load_members(request.sweep), load_description(request.sweep))
     with ExitStack() as held:
         folder.open(request.resume, held)
         with _signals_noted():

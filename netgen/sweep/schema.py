@@ -27,7 +27,7 @@ class Sweep(Schema):
     format_version: Literal[1] = 1
     """The version of this file format."""
     description: str = ""
-    """Free text."""
+    """Free text, shown at the head of the report."""
     model: str | None = None
     """The base: a model file or a shipped name. It may be left out if every member has its own."""
     set: dict[str, Any] = Field(default_factory=dict)

@@ -34,6 +34,12 @@ def statuses(folder):
     return [member["status"] for member in json.loads((folder / "sweep.json").read_text())["members"]]
 
 
+def test_the_report_shows_the_sweeps_description(tmp_path):
+    sweep = write(tmp_path / "s.yaml", **SHORT, description="Winds <b>", members=[{"name": "one"}])
+    assert main(["sweep", sweep, "-o", str(tmp_path / "out"), "--jobs", "1"]) == 0
+    assert "<p>Winds &lt;b&gt;</p>" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
 def test_members_and_grid_multiply_and_paths_follow_the_sweep_file(tmp_path):
     (tmp_path / "gas.yaml").write_text("name: gas\ninclude: [ideal-gas]\n")
     (tmp_path / "mine.yaml").write_text("extends: sod\ngrid: {n_r: 10}\n")
