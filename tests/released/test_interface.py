@@ -18,6 +18,7 @@ METHODS = {
     "Run": ("summary", "model", "times_yr", "snapshot", "mean", "history"),
     "Evolution": ("species", "columns", "save", "plot"),
 }
+FIELDS = {"Evolution": ("shape",)}
 
 
 def described(name, thing):
@@ -34,6 +35,9 @@ def python_names():
         yield from described(f"netgen.{name}", getattr(netgen, name))
         for method in METHODS.get(name, ()):
             yield from described(f"netgen.{name}.{method}", getattr(getattr(netgen, name), method))
+        for field in FIELDS.get(name, ()):
+            if field in getattr(netgen, name).__dataclass_fields__:
+                yield f"netgen.{name}.{field}"
 
 
 def flags():
