@@ -12,11 +12,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import athena, probes, startup
-from benchmarks.chemistry import Contest, Point, cost_at_target, draw_curves
+from benchmarks.chemistry import TARGET, Contest, Point, cost_at_target, draw_curves
 from benchmarks.cvode import CvodeIntegrator
 from benchmarks.wind import Wind, timed_cycles, under_way
 from solver.flow import METHOD
 from solver.hydro.storage import GHOST_COLUMNS
+from solver.inputs.errors import Failure
 from solver.inputs.exits import exit_status
 from solver.lanes.native import target_cpu
 
@@ -28,6 +29,10 @@ def chemistry(wind: Wind, args: argparse.Namespace) -> None:
     contest = Contest(wind.problem().chemistry, wind.steps())
     lanes, scalars = contest.production(), contest.production(1)
     print(lanes, scalars, f"lanes over scalars: {scalars.microseconds / lanes.microseconds:.2f}", sep="\n")
+    if lanes.percentile > TARGET:
+        raise Failure("the defaults miss the error at which CVODE is timed")
+    marching = (_update_seconds(wind) - _update_seconds(wind, "chemistry.enabled=false")) * 1e6
+    print(f"in a run, with rays in lock-step, repeated passes and tallies: {marching:.3g} us a cell")
     cvode = CvodeIntegrator(contest.chemistry)
     curves = {f"lanes, {method}": contest.lanes_curve(method) for method in ("ros2", METHOD, "rodas4")}
     for name, rebuilt in (("CVODE", False), ("CVODE with our LU and vector code", True)):
@@ -36,6 +41,7 @@ def chemistry(wind: Wind, args: argparse.Namespace) -> None:
         print(*curve, sep="\n")
         cost, again = cost_at_target(curve), contest.production().microseconds
         print(f"{name} at 1e-2, {cost:.3g} us, over the defaults, {again:.3g} us: {cost / again:.1f}")
+        print(f"the same over chemistry and rays in a run: {cost / marching:.1f}")
         _simulated_year(wind, name, partial(Contest.cvode_curve, cvode=cvode, settings=settings))
     print(*curves[f"lanes, {METHOD}"], sep="\n")
     if args.figure:

@@ -12,6 +12,9 @@ BLOCKS = ((256, 128), (256, 16), (64, 32))  # it is given the best of these
 INPUT = """
 <job>
 problem_id = disc
+<output1>
+file_type = hst
+dt = 1e3
 <time>
 cfl_number = 0.3
 nlim = {cycles}
@@ -68,6 +71,9 @@ def _timed(binary: Path, block: tuple[int, int]) -> float:
         result = subprocess.run(
             [binary.resolve(), "-i", "input"], cwd=folder, capture_output=True, text=True, check=False
         )
+        history = "".join(path.read_text() for path in Path(folder).glob("*.hst"))
+    if history and history.count("-scalar") != 24:
+        raise Failure(f"{binary} has {history.count('-scalar')} scalars, not 24")
     if not (found := re.search(r"zone-cycles/cpu_second = (\S+)", result.stdout)):
         raise Failure(f"{binary} gave no timing:\n{result.stdout[-2000:]}")
     return float(found[1])

@@ -21,9 +21,9 @@ from solver.model.schema import ChemistryKeys
 
 TARGET = 1e-2  # the 99th percentile of the error
 COUNTED = 1e-7  # per H nucleus: rarer species are left out of the error
-TOLERANCES = (0.3, 0.1, 0.03, 1e-2, 3e-3, 1e-3, 1e-4)
+TOLERANCES = (0.1, 0.03, 1e-2, 3e-3, 1e-3, 1e-4)
 ABSOLUTE_SHARES = (1e-7, 1e-6)  # atol over rtol
-SURVEY_STRIDE = 7  # CVODE's settings are surveyed on every seventh cell
+SURVEY_STRIDE = 11  # CVODE's settings are surveyed on every eleventh cell
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Contest:
         steps = self.steps.every(stride)
         outcomes = [_advance(advance, steps, rtol, atol) for _ in range(repeats)]
         errors = self.errors(outcomes[0], stride)
-        seconds = min(outcome.cpu_seconds for outcome in outcomes)
+        seconds = float(np.median([outcome.cpu_seconds for outcome in outcomes]))
         return Point(label, rtol, seconds / len(errors) * 1e6, float(np.percentile(errors, 99)), errors.max())
 
     def production(self, width: int = WIDTH) -> Point:
@@ -81,7 +81,7 @@ class Contest:
         return min(points, key=lambda pair: pair[0].microseconds if pair[0] else np.inf)[1]
 
     def cvode_curve(self, cvode: CvodeIntegrator, settings: dict[str, Any]) -> list[Point]:
-        return [self.cvode_point(cvode, settings, rtol, repeats=2) for rtol in TOLERANCES]
+        return [self.cvode_point(cvode, settings, rtol, repeats=3) for rtol in TOLERANCES]
 
     def _first_on_target(self, cvode: CvodeIntegrator, settings: dict[str, Any]) -> Point | None:
         points = (self.cvode_point(cvode, settings, rtol, SURVEY_STRIDE) for rtol in TOLERANCES)
@@ -91,18 +91,21 @@ class Contest:
         self, cvode: CvodeIntegrator, settings: dict[str, Any], rtol: float, stride: int = 1, repeats: int = 1
     ) -> Point:
         options = {name: value for name, value in settings.items() if name not in ("first_step", "share")}
-        advance = partial(
-            cvode.advance, step=settings["first_step"] * self.steps.duration[::stride], **options
-        )
+        advance, steps = partial(cvode.advance, **options), self.steps.every(stride)
+        if settings["first_step"] == "remembered":
+            first = np.minimum(_advance(advance, steps, rtol, rtol * settings["share"]).step, steps.duration)
+        else:
+            first = settings["first_step"] * steps.duration
+        advance = partial(advance, step=first)
         label = "CVODE (" + ", ".join(f"{name} {value}" for name, value in settings.items()) + ")"
         return self.point(label, advance, rtol, rtol * settings["share"], repeats, stride)
 
 
 def _cvode_settings(cvode: CvodeIntegrator, rebuilt: bool) -> Iterator[dict[str, Any]]:
-    """The first step is a share of the hydro step, or 0 for CVODE's own estimate."""
+    """The first step is CVODE's own estimate (0), the whole hydro step (1), or where an earlier call left off."""
     solvers = [name for name in cvode.linear_solvers if (name == "generated") == rebuilt]
     names = ("linear_solver", "max_order", "first_step", "share", "tuned_vectors")
-    for values in product(solvers, (2, 5), (0.0, 0.1, 1.0), ABSOLUTE_SHARES, [rebuilt]):
+    for values in product(solvers, (2, 5), (0.0, 1.0, "remembered"), ABSOLUTE_SHARES, [rebuilt]):
         yield dict(zip(names, values, strict=True))
 
 

@@ -1,13 +1,14 @@
 """Measurements that need a process of their own: MPI ranks, another instruction set, and peak memory."""
 
+import io
 import json
 import os
 import pickle
-import resource
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +49,10 @@ def lanes_and_scalars(folder: str, pickled_steps: str) -> dict[str, float]:
 def peak_bytes(folder: str, n_r: str, n_theta: str) -> int:
     """Of a whole short run, with its regridding, snapshots and checkpoints."""
     settings = Wind(Path(folder)).settings(int(n_r), int(n_theta))
-    with finished("fiducial", *settings, "time.end=2e-4 yr", "time.snapshot_every=1e-4 yr"):
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    settings += ["time.end=2e-4 yr", "time.snapshot_every=1e-4 yr"]
+    with redirect_stderr(io.StringIO()), finished("fiducial", *settings):
+        # Linux only. getrusage would count the parent's peak too.
+        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 
 
 def with_avx2_only(wind: Wind) -> dict[str, float]:

@@ -16,6 +16,7 @@ from solver.problem import Problem
 from solver.run.inspection import gas_of, next_chemistry_steps
 from solver.run.launch import Request, launch, model_network
 from solver.run.reading import Run
+from solver.run.recorder import Recorder
 from solver.simulation import Simulation
 
 DEVELOPED = ("grid.n_r=128", "grid.n_theta=64", "time.end=200 yr")
@@ -64,7 +65,7 @@ class Wind:
 
 def under_way(problem: Problem, ranks: Ranks | None = None, threads: int = 1, cycles: int = 3) -> Simulation:
     """A simulation that has taken enough cycles to settle its step sizes."""
-    simulation = Simulation(problem, ranks, threads).start(time=YEAR)
+    simulation = Simulation(problem, ranks, threads).start(time=200 * YEAR)
     for _ in range(cycles):
         simulation.cycle(1e4 * YEAR)
     return simulation
@@ -73,10 +74,14 @@ def under_way(problem: Problem, ranks: Ranks | None = None, threads: int = 1, cy
 def timed_cycles(simulation: Simulation, seconds: float = 0.0, cycles: int = 1) -> tuple[float, float, float]:
     """Wall seconds, simulated years and this process's cell updates, over at least this long and this many cycles."""
     flow, clock = simulation.flow, simulation.clock
+    recorder = Recorder(
+        simulation, simulation.problem.keys.time.snapshot_every or np.inf
+    )  # the budgets' cost
     start = np.array([time.perf_counter(), clock.time / YEAR, flow.tally("updates").sum()])
     last = clock.cycles + cycles
     while clock.cycles < last or time.perf_counter() - start[0] < seconds:
         simulation.cycle(clock.time + 1e4 * YEAR)
+        recorder.observe()
     wall, years, updates = (
         np.array([time.perf_counter(), clock.time / YEAR, flow.tally("updates").sum()]) - start
     )

@@ -22,13 +22,14 @@ from solver.problem import Problem
 from solver.rays.optics import Optics
 
 METHOD = "ros3"
-# Everything that a step changes. Each array's last axis is theta; `midplane` has none, and belongs to the last rank.
+# Everything that a step changes. Each array's last axis is theta, but that of `midplane` is the ranks.
 State = dict[str, Floats]
 
 
 class Flow:
     def __init__(self, problem: Problem, ranks: Ranks, threads: int, share: slice) -> None:
         self.problem, self.ranks, self.share = problem, ranks, share
+        self.holds_midplane = share.stop == problem.grid.shape[1]
         chemistry, keys = problem.chemistry, problem.keys
         self.storage = storage = Storage(keys.grid.n_r, share.stop - share.start, len(chemistry.species))
         isothermal = problem.fixed_temperatures is not None
@@ -83,7 +84,7 @@ class Flow:
             problem.chemistry, storage, bool(problem.fixed_temperatures), register_width()
         )
         edges = [EDGES[kind] for kind in (problem.keys.boundaries.inner, problem.keys.boundaries.outer)]
-        open_midplane = problem.wind_base is not None and self.share.stop == problem.grid.shape[1]
+        open_midplane = problem.wind_base is not None and self.holds_midplane
         shared = {
             "mass_flux": self._mass_flux,
             "crossed": self._crossed,
@@ -174,9 +175,9 @@ class Flow:
         return array[self.storage.rows, ..., self.storage.columns]
 
     def _by_ray(self, blocks: Floats) -> Floats:
-        return np.ascontiguousarray(
-            blocks.transpose(1, 0, 2).reshape(blocks.shape[1], len(blocks) * WIDTH)[:, : self.storage.n_theta]
-        )
+        """A copy, as (slot, ray)."""
+        side_by_side = blocks.transpose(1, 0, 2).reshape(blocks.shape[1], len(blocks) * WIDTH)
+        return side_by_side[:, : self.storage.n_theta].copy()
 
     def tally(self, name: str) -> Floats:
         return self._by_ray(self._tallies[:, self.physics.tally.span(name)])
@@ -192,8 +193,7 @@ class Flow:
             "mass_flux": self._mass_flux[..., columns],
             "crossed": self._crossed[..., columns],
             "tallies": self._by_ray(self._tallies),
-            "midplane": self._midplane[..., None]
-            * (np.arange(self.share.start, self.share.stop) == self.problem.grid.shape[1] - 1),
+            "midplane": self._midplane[..., None],
         }
 
     def load(self, whole: State) -> None:
@@ -203,12 +203,12 @@ class Flow:
             views[name][:] = mine[name]
         padded = np.pad(mine["tallies"], [(0, 0), (0, -self.storage.n_theta % WIDTH)])
         self._tallies[:] = padded.reshape(len(padded), -1, WIDTH).transpose(1, 0, 2)
-        self._midplane[:] = mine["midplane"][..., -1]
+        self._midplane[:] = whole["midplane"][..., -1] * self.holds_midplane
 
     def initial_state(self, gas: Gas | None = None) -> State:
         problem, cells = self.problem, self.problem.initial_cells(gas)
         state = {name: np.zeros((*array.shape[:-1], cells.shape[-1])) for name, array in self.state().items()}
-        state["cells"] = cells
+        state["cells"], state["midplane"] = cells, np.zeros_like(self._midplane[..., None])
         none = Stencil(*[0.0] * len(Stencil._fields))
         rows = Row(none, *(field[:, None] for field in problem.rows[1:]))
         columns = Column(

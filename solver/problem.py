@@ -141,7 +141,11 @@ class Problem:
             document = self.model.document
             with located(document.location("initial", "file")):
                 return gas_from_file(
-                    document.file_path("initial", "file"), self.chemistry, self.mixture, self.grid
+                    document.file_path("initial", "file"),
+                    self.chemistry,
+                    self.mixture,
+                    self.grid,
+                    bool(self.keys.abundances),
                 )
         if self.wind_base:
             return problems.above_wind_base(self.wind_base, self.grid)

@@ -72,34 +72,29 @@ class Simulation:
         clock, flow, lit_from = self.clock, self.flow, self.problem.keys.star.lit_from or 0.0
         lit = clock.time >= lit_from
         limit = limit if lit else min(limit, lit_from)
-        rates, longest = (
-            self._row_maxima(march.PEAK_RATE),
-            clock.longest_cycle if clock.time != lit_from else 0.0,
-        )
-        self._check_for_collapse(rates)
+        rates = self._row_maxima()
+        longest = clock.longest_cycle if clock.time != lit_from else 0.0
+        clock.longest_stable_step = max(clock.longest_stable_step, 1 / rates.max())
         longest = longest or self._first_cycle(rates)
         flow.save()
         for redo in range(MOST_REDOS + 1):
             cycle = self._plan(rates, longest, limit - clock.time)
             flow.advance(cycle, lit, watched_row)
-            peaks = self._row_maxima(march.PEAK_RATE)
-            too_long = (
-                cycle.ticks > 1 and (peaks * cycle.steps()).max() > OVERSHOOT * self.problem.keys.time.courant
-            )
-            if not too_long and np.isfinite(peaks).all():
+            peaks = self._row_maxima()
+            courant = (peaks * cycle.steps()).max() / self.problem.keys.time.courant
+            if np.isfinite(courant) and (cycle.ticks == 1 or courant <= OVERSHOOT):
                 break
-            breakdown = (
-                self._unsound_cell(march.PEAK_RATE, "the gas is no longer a number")
-                if redo == MOST_REDOS
-                else None
-            )
+            if redo == MOST_REDOS:
+                cause = (
+                    "a signal outruns every step" if np.isfinite(courant) else "the gas is no longer a number"
+                )
+                raise self._unsound_cell(cause)
             flow.undo()
-            if breakdown:
-                raise breakdown
             # A cycle that blew up says nothing about the speeds, so trust them only so far.
             rates, longest = np.clip(peaks, rates, 2 * rates), cycle.duration * (0.5 if redo else 1.0)
             clock.redone += 1
         self._check_chemistry()
+        self._check_for_collapse(1 / peaks.max())
         clock.time = limit if cycle.duration >= limit - clock.time else clock.time + cycle.duration
         clock.cycles += 1
         clock.longest_cycle = min(CYCLE_GROWTH * max(longest, cycle.duration), LONGEST_CYCLE)
@@ -115,22 +110,23 @@ class Simulation:
         longest = min(longest, time.max_step or np.inf)
         return plan_cycle(stable, np.diff(self.problem.grid.r_faces), longest, remaining, self._levels)
 
-    def _row_maxima(self, field: int) -> Floats:
-        return self.ranks.maximum(self.flow.own(self.flow.extras[:, field]).max(axis=1))
+    def _row_maxima(self) -> Floats:
+        """The highest signal rate that each row reached in the last cycle."""
+        return self.ranks.maximum(self._peak_rates().max(axis=1))
 
-    def _check_for_collapse(self, rates: Floats) -> None:
-        clock = self.clock
-        clock.longest_stable_step = max(clock.longest_stable_step, 1 / rates.max())
-        if (
-            self.problem.keys.hydro.enabled
-            and not 1 / rates.max() >= COLLAPSE * clock.longest_stable_step > 0
-        ):
-            cause = f"the time step has collapsed to {1 / rates.max():.3g} s, from {clock.longest_stable_step:.3g} s"
-            raise self._unsound_cell(march.PEAK_RATE, cause)
+    def _peak_rates(self) -> Floats:
+        return self.flow.own(self.flow.extras[:, march.PEAK_RATE])
 
-    def _unsound_cell(self, field: int, cause: str) -> Breakdown:
-        rates = self.ranks.joined(self.flow.own(self.flow.extras[:, field]), everywhere=True)
+    def _check_for_collapse(self, step: float) -> None:
+        longest = self.clock.longest_stable_step
+        if self.problem.keys.hydro.enabled and step < COLLAPSE * longest:
+            raise self._unsound_cell(f"the time step has collapsed to {step:.3g} s, from {longest:.3g} s")
+
+    def _unsound_cell(self, cause: str) -> Breakdown:
+        """Finds the fastest cell, and undoes the cycle."""
+        rates = self.ranks.joined(self._peak_rates(), everywhere=True)
         i, j = np.unravel_index(np.argmax(rates), rates.shape)
+        self.flow.undo()
         hint = "Raise hydro.density_floor or lower time.courant, and resume."
         return Breakdown(f"{self._place(int(i), int(j))}, {cause}. {hint}")
 

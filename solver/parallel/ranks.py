@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.grid import Floats
 from solver.hydro.storage import GHOST_COLUMNS
-from solver.inputs.errors import Failure, InputError
+from solver.inputs.errors import Failure, InputError, warn
 
 LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
 Result = TypeVar("Result")
@@ -145,4 +145,7 @@ def launched_ranks() -> Ranks:
         raise InputError(
             f"an MPI launcher started this run, but mpi4py does not load: {error}", hint=hint
         ) from None
+    if MPI.COMM_WORLD.size == 1:
+        hint = "To share one run, use the mpiexec of the library that mpi4py loads, or `srun --mpi=pmi2`."
+        warn("a launcher started several processes, but MPI sees only this one, which runs alone", hint=hint)
     return Ranks(MPI.COMM_WORLD if MPI.COMM_WORLD.size > 1 else None)

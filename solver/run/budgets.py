@@ -10,6 +10,7 @@ from solver.run.history import FLUID_QUANTITIES, TERMS, Sample
 MASS, ANGULAR_MOMENTUM, ENERGY = range(len(FLUID_QUANTITIES))
 ELEMENTS, CHARGE = slice(len(FLUID_QUANTITIES), -1), -1
 WIND_WINDOW = 100 * YEAR
+ROUNDING = 1e-14  # of a stock
 # Past these a budget counts as open. The first four close to rounding; the others to the integrator's tolerance.
 LIMITS = {
     "mass_drift": 1e-10,
@@ -24,7 +25,7 @@ LIMITS = {
 
 def mismatches(problem: Problem, first: Sample, last: Sample) -> dict[str, float | None]:
     terms = np.array([last[name] for name in TERMS])
-    gaps = np.abs(last["stock"] - first["stock"] - terms.sum(axis=0) - _heat_added(last))
+    gaps = _gaps(first, last)
     scales = np.abs([first["stock"], last["stock"], *terms]).max(axis=0)
     chemistry, absorbed = problem.chemistry, last["absorbed"].sum(axis=1)
     photon_heat = last["heat"][np.isin(chemistry.heating_terms, chemistry.module.PHOTON_HEATING)].sum()
@@ -44,8 +45,10 @@ def mismatches(problem: Problem, first: Sample, last: Sample) -> dict[str, float
     }
 
 
-def _heat_added(sample: Sample) -> Floats:
-    return np.where(np.arange(len(sample["stock"])) == ENERGY, sample["heat"].sum(), 0.0)
+def _gaps(first: Sample, last: Sample) -> Floats:
+    gaps = last["stock"] - first["stock"] - sum(last[name] for name in TERMS)
+    gaps[ENERGY] -= last["heat"].sum()
+    return gaps
 
 
 def _worst_ratio(gaps: Floats, scales: Floats) -> float | None:
@@ -54,12 +57,24 @@ def _worst_ratio(gaps: Floats, scales: Floats) -> float | None:
     return float(ratios.max()) if len(ratios) else None
 
 
-def open_budgets(found: dict[str, float | None]) -> dict[str, str]:
-    return {
+def open_budgets(problem: Problem, first: Sample, last: Sample) -> dict[str, str]:
+    """A warning for each, by its name."""
+    found = mismatches(problem, first, last)
+    warnings = {
         name: f"a budget has opened: {name} is {found[name]:.2g}, and should be under {limit:g}"
         for name, limit in LIMITS.items()
         if not (found[name] or 0.0) <= limit
     }
+    if "energy_mismatch" in warnings:
+        gap = abs(_gaps(first, last)[ENERGY])
+        process = int(np.abs(last["heat"]).argmax())
+        name, heat = problem.chemistry.heating_terms[process], abs(last["heat"][process])
+        warnings["energy_mismatch"] += (
+            f". The gap is {gap / heat:.2g} of the largest term, {name}; see chemistry.rtol."
+        )
+        if gap < ROUNDING * abs(last["stock"][ENERGY]):
+            del warnings["energy_mismatch"]
+    return warnings
 
 
 def wind_totals(sample: Sample) -> Floats:

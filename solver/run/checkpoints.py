@@ -13,6 +13,16 @@ from solver.run.recorder import Tree
 
 FORMAT_VERSION = 1
 KEPT = 2
+START_AFRESH = "To go on from its last snapshot, start a run in another folder with `--set initial.file=DIR`."
+
+
+def packed(text: str) -> np.ndarray:
+    """A checkpoint holds only arrays."""
+    return np.frombuffer(text.encode(), dtype=np.uint8)
+
+
+def unpacked(array: np.ndarray) -> str:
+    return array.tobytes().decode()
 
 
 def checkpoint_files(folder: Path) -> list[Path]:
@@ -40,8 +50,7 @@ def newest_sound_checkpoint(folder: Path) -> Tree | None:
         except UNREADABLE:
             warn(f"the checkpoint {path} is cut short or damaged, and is passed over")
     if files:
-        hint = "Its snapshots are untouched. Start a new run from the last with `--set initial.file=DIR`."
-        raise InputError(f"no checkpoint in {folder} is sound", hint=hint)
+        raise InputError(f"no checkpoint in {folder} is sound", hint=START_AFRESH)
     return None
 
 

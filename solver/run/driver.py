@@ -1,5 +1,6 @@
 """The loop of a run: advance, and keep the folder's snapshots, checkpoints and summary current."""
 
+import json
 import math
 import time
 from contextlib import suppress
@@ -16,7 +17,7 @@ from solver.inputs.errors import Failure, warn
 from solver.inputs.files import atomic_write
 from solver.model.loading import model_text
 from solver.run import budgets
-from solver.run.checkpoints import write_checkpoint
+from solver.run.checkpoints import packed, unpacked, write_checkpoint
 from solver.run.folder import RunFolder, write_json
 from solver.run.inner_edge import inner_edge_warning
 from solver.run.progress import Progress, stop_requests
@@ -40,10 +41,12 @@ class Driver:
         self.problem, self._keys = simulation.problem, simulation.problem.keys.time
         self._every = self._keys.snapshot_every or self._keys.end / DEFAULT_SNAPSHOTS
         self._warnings: dict[str, str] = {}
+        self._model_text = self.ranks.on_root(lambda: folder.model_file.read_text("utf-8"))
         self._snapshots, self._earlier_seconds = 0, np.zeros(2)
         if checkpoint:
             simulation.flow.load(checkpoint["flow"])
             simulation.clock = Clock(**{name: value.item() for name, value in checkpoint["clock"].items()})
+            self._warnings = json.loads(unpacked(checkpoint["warnings"]))
             self._snapshots, self._earlier_seconds = int(checkpoint["snapshots"]), checkpoint["seconds"]
         self.recorder = Recorder(simulation, self._every)
         if checkpoint:
@@ -105,20 +108,23 @@ class Driver:
         return self.recorder.since == self.simulation.clock.time
 
     def _snapshot(self) -> None:
+        self._write_snapshot()
+        self._snapshots += 1
+        self._checkpoint()
+
+    def _write_snapshot(self) -> None:
         interval, now = self.recorder.close_interval(), self.simulation.clock.time
         path = self.folder.snapshot_file(self._snapshots)
 
         def write() -> None:
             write_snapshot(path, self.problem, now, interval)
-            found = budgets.open_budgets(self._mismatches())
+            found = budgets.open_budgets(self.problem, self.recorder.first, self.recorder.last)
             blowing = self.recorder.last["wind_mass"] > 10 * self.recorder.last["floors"][budgets.MASS]
             if blowing and (message := inner_edge_warning(self.problem, Gas.from_fields(interval["fields"]))):
                 found["inner_edge"] = message
             self._warn(found)
 
         self.ranks.on_root(write)
-        self._snapshots += 1
-        self._checkpoint()
 
     def _checkpoint(self) -> None:
         clock = self.simulation.clock
@@ -127,6 +133,8 @@ class Driver:
             "clock": asdict(clock),
             "recorder": self.recorder.state(),
             "snapshots": self._snapshots,
+            "warnings": packed(json.dumps(self._warnings)),
+            "model": packed(self._model_text),
             "seconds": self._seconds(),
         }
         self.ranks.on_root(lambda: write_checkpoint(self.folder.checkpoints, clock.cycles, state))

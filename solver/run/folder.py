@@ -4,7 +4,7 @@ import json
 import platform
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from solver.lanes.native import target_cpu
 from solver.model.loading import LoadedModel, load_model, model_text
 from solver.model.spectrum import Spectrum, read_spectrum
 from solver.problem import Problem
-from solver.run.checkpoints import checkpoint_files
+from solver.run.checkpoints import START_AFRESH, checkpoint_files
 from solver.version import __version__
 
 FORMAT_VERSION = 1
@@ -50,7 +50,7 @@ class RunFolder:
         return self.snapshots / f"{index:06d}.h5"
 
     def snapshot_files(self) -> list[Path]:
-        return sorted(self.snapshots.glob("[!.]*.h5"))
+        return sorted(self.snapshots.glob("[0-9]" * 6 + ".h5"))
 
     def lock(self, held: ExitStack) -> None:
         """The system frees the lock when its process ends, however that happens."""
@@ -58,12 +58,16 @@ class RunFolder:
             return
         if self.path.exists() and not self.path.is_dir():
             raise InputError(f"{self.path} is a file", hint="Give -o a folder.")
-        self.path.mkdir(parents=True, exist_ok=True)
         try:
+            self.path.mkdir(parents=True, exist_ok=True)
             held.enter_context(filelock.FileLock(self.path / ".lock").acquire(blocking=False))
         except filelock.Timeout:
             hint = "Wait for it to end, or choose another folder."
             raise InputError(f"another run is writing to {self.path}", hint=hint) from None
+        except OSError as error:
+            raise InputError(
+                f"cannot write to {self.path}: {error.strerror}", hint="Choose another folder."
+            ) from None
         self._locked = True
         for folder in (self.path, self.snapshots, self.checkpoints, self.network):
             for draft in folder.glob(".*.????????.tmp"):  # of a run that was killed
@@ -88,10 +92,13 @@ class RunFolder:
             names = ", ".join(path.name for path in found)
             raise InputError(f"{self.path} holds {names}, which no run wrote", hint="Choose another folder.")
         # With --resume, a run that was killed before its first checkpoint starts again.
-        if found and not overwrite and not (resume and len(self.snapshot_files()) <= 1):
+        if (
+            found
+            and not overwrite
+            and not (resume and self.snapshot_files() in ([], [self.snapshot_file(0)]))
+        ):
             if resume:
-                hint = f"Start a new run from its last snapshot with `--set initial.file={self.path}`."
-                raise InputError(f"{self.path} has no checkpoint to resume", hint=hint)
+                raise InputError(f"{self.path} has no checkpoint to resume", hint=START_AFRESH)
             hint = "Continue it with --resume, replace it with --overwrite, or choose another folder."
             raise InputError(f"{self.path} already holds a run", hint=hint)
 
@@ -106,13 +113,11 @@ class RunFolder:
         source = (chemistry.package / "__init__.py").read_bytes()
         provenance = {
             "format_version": FORMAT_VERSION,
-            "netgen": __version__,
-            "python": platform.python_version(),
-            **{name: metadata.version(name) for name in LIBRARIES},
-            "cpu": target_cpu()[0],
+            **_versions(),
             "network": chemistry.name,
             "network_hash": chemistry.module.HASH,
             "model_as_given": problem.model.document.data,
+            "resumed": [],
         }
         write_json(self.provenance_file, provenance)
         shutil.rmtree(self.network / "__pycache__", ignore_errors=True)
@@ -129,20 +134,24 @@ class RunFolder:
         with atomic_write(self.model_file) as stream:
             stream.write(model_text(data))
 
-    def adopt_changes(self, problem: Problem, stored: LoadedModel) -> bool:
+    def adopt_changes(self, problem: Problem, stored: LoadedModel, time_yr: float) -> bool:
         """Refuse a model that is not the one being resumed. Otherwise record what it adjusts, if anything."""
         old, new = _flat(stored, read_spectrum(stored)), _flat(problem.model, problem.spectrum)
         changed = [
             key for key in {**old, **new} if old.get(key) != new.get(key) and not key.startswith(NOT_COMPARED)
         ]
-        hint = f"Resume it as it was with `{self.path}` as the model, or start a new run from it with `initial.file`."
+        hint = f"To resume it as it was, give {self.path} as the model. {START_AFRESH}"
         with Problems() as problems:
             for key in (key for key in changed if not key.startswith(ADJUSTABLE)):
                 message = f"`{key}` was {quoted(old.get(key))} in this run, and is now {quoted(new.get(key))}"
                 problems.add(message, problem.model.document.location(*key.split(".")), hint)
-        if changed:
-            given, data = problem.model.resolved(), stored.resolved()
-            self._write_model(data | {key: given[key] for key in {key.split(".")[0] for key in changed}})
+        given = problem.model.resolved()
+        self._write_model(stored.resolved() | {key: given[key] for key in {k.split(".")[0] for k in changed}})
+        with suppress(OSError, ValueError, LookupError, TypeError):  # a lost record does not stop the run
+            provenance = json.loads(self.provenance_file.read_bytes())
+            changes = {key: [old.get(key), new.get(key)] for key in changed}
+            provenance["resumed"].append({"time_yr": time_yr, "changed": changes, **_versions()})
+            write_json(self.provenance_file, provenance)
         return bool(changed)
 
     def stored_model(self) -> LoadedModel:
@@ -155,6 +164,11 @@ class RunFolder:
         for path in self.snapshot_files():
             if path >= self.snapshot_file(first):
                 path.replace(path.with_suffix(".superseded"))
+
+
+def _versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in LIBRARIES}
+    return {"netgen": __version__, "python": platform.python_version(), **libraries, "cpu": target_cpu()[0]}
 
 
 def write_json(path: Path, content: dict[str, Any]) -> None:
@@ -174,4 +188,4 @@ def _flat(model: LoadedModel, spectrum: Spectrum) -> dict[str, Any]:
 
     data = model.keys.model_dump()
     data["star"]["spectrum"] = spectrum.as_single_bins()
-    return dict(leaves(data, ""))
+    return dict(leaves(data, "")) | {"star.spectrum": ", ".join(spectrum.names)}  # their order counts too

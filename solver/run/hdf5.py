@@ -4,25 +4,47 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import h5py
 
 from solver.inputs.errors import InputError
-from solver.inputs.files import atomic_write
+from solver.inputs.files import atomic_path
 from solver.version import __version__
 
 UNREADABLE = (OSError, KeyError, ValueError, TypeError, RuntimeError)  # what h5py raises for a damaged file
 
 
+class _Forgiving(io.FileIO):
+    """Keeps a failed write from the HDF5 library, which does not recover from a full disk."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        left = memoryview(data).cast("B")
+        try:
+            while left and not self.failure:
+                left = left[super().write(left) :]
+        except OSError as error:
+            self.failure = error
+        return memoryview(data).nbytes
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = self.failure or error
+            return 0
+
+
 @contextmanager
 def new_file(path: Path, format_version: int) -> Iterator[h5py.File]:
-    """Built in memory, because the HDF5 library does not recover from a full disk."""
-    image = io.BytesIO()
-    with h5py.File(image, "w") as file:
-        file.attrs.update(format_version=format_version, netgen_version=__version__)
-        yield file
-    with atomic_write(path, "wb") as stream:
-        stream.write(image.getbuffer())
+    with atomic_path(path) as draft, _Forgiving(draft, "w+") as stream:
+        with h5py.File(stream, "w") as file:
+            file.attrs.update(format_version=format_version, netgen_version=__version__)
+            yield file
+        if stream.failure:
+            raise stream.failure
 
 
 def check_version(found: object, newest: int, path: Path) -> None:

@@ -15,6 +15,7 @@ from solver.problem import Problem
 
 Sample = dict[str, Floats]
 
+ROWS_AT_ONCE = 32  # which bounds the memory that a sample takes
 TERMS = ("inner_boundary", "outer_boundary", "midplane", "floors")
 FLUID_QUANTITIES = {"mass": "g", "angular_momentum": "g cm^2 s^-1", "energy": "erg"}
 # The dimensions and unit of each entry of a sample.
@@ -72,10 +73,15 @@ def _per_steradian(flow: Flow) -> dict[str, Floats]:
     """Arrays of (entry, this process's rays). The slots of V_PHI and ENERGY hold L_z and the total energy."""
     rows, grid, own = flow.problem.rows, flow.problem.grid, flow.storage.rows
     state = flow.state()
-    cells = np.ascontiguousarray(flow.own(flow.cells))
-    stock = np.stack(np.broadcast_arrays(*conserved_state(list(cells.swapaxes(0, 1)))), axis=1)
     middles = 1 / rows.per_lever[own]
-    totals = {"stock": _with_gravity_and_lever(stock, rows.potential[own], middles, rows.volume[own])}
+    totals = {"stock": np.zeros(flow.own(flow.cells).shape[1:])}
+    for start in range(0, len(middles), ROWS_AT_ONCE):
+        some = slice(start, start + ROWS_AT_ONCE)
+        conserved = conserved_state(list(flow.own(flow.cells)[some].swapaxes(0, 1)))
+        stock = np.stack(np.broadcast_arrays(*conserved), axis=1)
+        totals["stock"] += _with_gravity_and_lever(
+            stock, rows.potential[own][some], middles[some], rows.volume[own][some]
+        )
     for name, side, face, sign in (("inner", INNER_BOUNDARY, 0, 1), ("outer", OUTER_BOUNDARY, -1, -1)):
         radius = grid.r_faces[[face]]
         potential = np.append(rows.inner_potential[own], rows.outer_potential[own][-1])[[face]]
@@ -86,7 +92,10 @@ def _per_steradian(flow: Flow) -> dict[str, Floats]:
     for amounts in totals.values():
         amounts[V_PHI] *= ((sines[1:] + sines[:-1]) / 2)[flow.share]
     areas = -4 * np.pi * (rows.per_radius * rows.volume)[own] / grid.solid_angles[-1]
-    totals["midplane"] = _with_gravity_and_lever(state["midplane"][own], rows.potential[own], middles, areas)
+    totals["midplane"] = np.zeros_like(totals["stock"])  # all on the last ray
+    totals["midplane"][:, -1:] = _with_gravity_and_lever(
+        state["midplane"][own], rows.potential[own], middles, areas
+    )
     totals["wind"] = state["crossed"][WIND, :2] * grid.r_faces[-1] ** 2
     tallies = ("heat", "absorbed", "escaped", "band_events", "events", "updates", "attempts")
     return totals | {name: flow.tally(name) for name in tallies}

@@ -6,13 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from solver.constants import YEAR
 from solver.contract import Chemistry, load_chemistry
-from solver.inputs.errors import InputError, located
+from solver.inputs.documents import parse_document
+from solver.inputs.errors import InputError, located, warn
+from solver.inputs.schema import validate
 from solver.model.loading import LoadedModel, load_model
+from solver.model.schema import Model
 from solver.parallel.ranks import Ranks
 from solver.parallel.threads import available_cores
 from solver.problem import Problem
-from solver.run.checkpoints import newest_sound_checkpoint
+from solver.run.checkpoints import START_AFRESH, newest_sound_checkpoint, unpacked
 from solver.run.driver import Driver
 from solver.run.folder import RunFolder
 from solver.run.recorder import Tree
@@ -64,14 +70,15 @@ def launch(request: Request, find_package: FindPackage, ranks: Ranks) -> dict[st
     )
     with ExitStack() as held:
         checkpoint = None
-        if folder.path.exists():
+        if ranks.on_root(folder.path.exists):
             ranks.on_root(lambda: folder.lock(held))
             checkpoint = ranks.on_root(lambda: _inspect(request, folder, problem, find_package))
-        simulation = held.enter_context(closing(Simulation(problem, ranks, threads)))
-        if not checkpoint:
-            simulation.start()
-            ranks.on_root(lambda: _begin(request, folder, problem, held))
-        summary = Driver(simulation, folder, checkpoint).run(request.progress)
+        with closing(Simulation(problem, ranks, threads)) as simulation:
+            if not checkpoint:
+                simulation.start()
+                ranks.on_root(lambda: _begin(request, folder, problem, held))
+            summary = Driver(simulation, folder, checkpoint).run(request.progress)
+        del simulation  # the picture needs memory too
         if request.picture:
             ranks.on_root(lambda: _draw(folder))
     return summary
@@ -83,12 +90,16 @@ def _inspect(request: Request, folder: RunFolder, problem: Problem, find_package
     if checkpoint is None:
         folder.check_room(request.resume, request.overwrite)
         return None
-    stored = folder.stored_model()
+    document = parse_document(
+        unpacked(checkpoint["model"]), str(folder.model_file)
+    )  # the file may have been edited
+    stored = LoadedModel(validate(Model, document), document)
     _check_network(load_chemistry(model_network(stored, find_package)), problem.chemistry, folder)
     if checkpoint["clock"]["time"] > problem.keys.time.end:
         message = "this run is already past `time.end`"
         raise InputError(message, problem.model.document.location("time", "end"), "Give a later one.")
-    if folder.adopt_changes(problem, stored):
+    if folder.adopt_changes(problem, stored, float(checkpoint["clock"]["time"]) / YEAR):
+        checkpoint["clock"]["longest_stable_step"] = np.array(0.0)  # new settings get a new chance
         folder.set_aside_snapshots(int(checkpoint["snapshots"]))
     folder.failure_file.unlink(missing_ok=True)
     return checkpoint
@@ -107,7 +118,7 @@ def _check_network(old: Chemistry, new: Chemistry, folder: RunFolder) -> None:
     ]
     raise InputError(
         f"this is not the network that the run began with: it {' and '.join(differences) or 'has changed'}",
-        hint=f"Resume with `--network {folder.network}`, or start a new run with `--set initial.file={folder.path}`.",
+        hint=f"Resume with `--network {folder.network}`. {START_AFRESH}",
     )
 
 
@@ -121,4 +132,7 @@ def _begin(request: Request, folder: RunFolder, problem: Problem, held: ExitStac
 def _draw(folder: RunFolder) -> None:
     from solver.run.overview import draw_overview
 
-    draw_overview(folder)
+    try:
+        draw_overview(folder)
+    except InputError as error:
+        warn(f"the run is done, but has no picture: {error}")

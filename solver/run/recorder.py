@@ -1,15 +1,18 @@
 """What a run gathers between snapshots: samples of its budgets, and time averages of its fields."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from solver.gas import Gas
 from solver.grid import Floats
 from solver.hydro.storage import DENSITY
 from solver.run import budgets
-from solver.run.history import LAYOUT, Sample, take_sample
+from solver.run.history import LAYOUT, ROWS_AT_ONCE, Sample, take_sample
 from solver.simulation import Simulation
 
 SAMPLES_PER_SNAPSHOT = 40
+EARLY_RATIO = 1.04  # between the times of samples, at most: a run may stop long before its first snapshot
 Tree = dict  # nested, with arrays and numbers as its leaves
 
 
@@ -22,29 +25,34 @@ class Recorder:
         self.samples = [self.first]  # since the last snapshot
         self.wind = budgets.wind_totals(self.first)[None]
         self.since = simulation.clock.time
-        self._fields = self._current_fields()
+        self._fields = np.array(list(self._current_rows()))
         self._integral = np.zeros_like(self._fields)
         self._crossed_before = self._mass_crossed()
 
-    def _current_fields(self) -> Floats:
-        flow = self._simulation.flow
-        return Gas.from_primitives(np.ascontiguousarray(flow.own(flow.cells))).fields()
+    def _current_rows(self) -> Iterator[Floats]:
+        """Of the fields, as (field, theta)."""
+        cells = self._simulation.flow.own(self._simulation.flow.cells)
+        for start in range(0, len(cells), ROWS_AT_ONCE):
+            yield from Gas.from_primitives(np.ascontiguousarray(cells[start : start + ROWS_AT_ONCE])).fields()
 
     def _mass_crossed(self) -> Floats:
         """Per area, through each cell's inner face, its lower face, and the midplane; with a row beyond the edge."""
         flow = self._simulation.flow
         state, rows = flow.state(), slice(flow.storage.rows.start, flow.storage.rows.stop + 1)
-        return np.concatenate([state["mass_flux"][rows], state["midplane"][rows, DENSITY, None]], axis=1)
+        crossed = np.pad(state["mass_flux"][rows], [(0, 0), (0, 1), (0, 0)])
+        crossed[:, -1, -1] = state["midplane"][rows, DENSITY, 0]
+        return crossed
 
     def observe(self, force: bool = False) -> None:
         time, before = self._simulation.clock.time, float(self.last["time"])
-        if time == before or not (force or time // self._spacing > before // self._spacing):
+        due = force or time // self._spacing > before // self._spacing or time > EARLY_RATIO * before
+        if time == before or not due:
             return
         self.last = take_sample(self._simulation.flow, time)
         self.samples.append(self.last)
-        fields = self._current_fields()
-        self._integral += (fields + self._fields) * ((time - before) / 2)
-        self._fields = fields
+        for i, row in enumerate(self._current_rows()):
+            self._integral[i] += (row + self._fields[i]) * ((time - before) / 2)
+            self._fields[i] = row
         recent = np.searchsorted(self.wind[:, 0], time - budgets.WIND_WINDOW)
         self.wind = np.vstack([self.wind[max(recent - 1, 0) :], budgets.wind_totals(self.last)])
 

@@ -16,12 +16,19 @@ PREFIX = "species/"
 FACES = ("r_faces", "theta_faces")
 
 
-def gas_from_file(path: Path, chemistry: Chemistry, mixture: Mixture, grid: Grid) -> Gas:
+def gas_from_file(
+    path: Path, chemistry: Chemistry, mixture: Mixture, grid: Grid, has_abundances: bool
+) -> Gas:
     arrays = _read_arrays(path)
-    faces = [arrays.pop(name, getattr(grid, name)) for name in FACES]
-    if any(values.ndim != 1 or len(values) < 2 or not (np.diff(values) > 0).all() for values in faces):
-        raise InputError(f"r_faces and theta_faces in {path} must each be a rising list")
+    if has_abundances and any(name.startswith(PREFIX) for name in arrays):
+        warn(f"the gas has the species of {path}, and not the model's `abundances`")
+    centres = {name: arrays.pop(name) for name in ("r", "theta") if name in arrays}
+    faces = [_snapped(arrays.pop(name, getattr(grid, name)), getattr(grid, name), path) for name in FACES]
     source = Grid(*faces)
+    for (name, values), edges in ((item, getattr(source, f"{item[0]}_faces")) for item in centres.items()):
+        if values.shape != (len(edges) - 1,) or not ((edges[:-1] <= values) & (values <= edges[1:])).all():
+            hint = f"For a grid other than the model's, add {name}_faces, in cm or radians."
+            raise InputError(f"`{name}` in {path} is not a list with one value inside each cell", hint=hint)
     _check(arrays, source.shape, path)
     gas = _with_species(arrays, chemistry, mixture, path)
     same = source.shape == grid.shape and all(
@@ -30,15 +37,24 @@ def gas_from_file(path: Path, chemistry: Chemistry, mixture: Mixture, grid: Grid
     return gas if same else _regridded(gas, source, grid, path)
 
 
+def _snapped(faces: Floats, wanted: Floats, path: Path) -> Floats:
+    """Faces that are the model's but for rounding to single precision become the model's."""
+    if faces.ndim != 1 or len(faces) < 2 or not (np.diff(faces) > 0).all():
+        raise InputError(f"r_faces and theta_faces in {path} must each be a rising list")
+    slack = min(1e-6 * wanted[-1], 1e-3 * np.diff(faces).min())
+    if faces.shape == wanted.shape and np.allclose(faces, wanted, rtol=0, atol=slack):
+        return wanted
+    ends = np.where(np.abs(faces[[0, -1]] - wanted[[0, -1]]) <= slack, wanted[[0, -1]], faces[[0, -1]])
+    return np.concatenate([ends[:1], faces[1:-1], ends[1:]])
+
+
 def _read_arrays(path: Path) -> dict[str, Floats]:
     if path.is_dir():
         path = max(path.glob("snapshots/*.h5"), default=path / "snapshots")
     try:
         if zipfile.is_zipfile(path):
             with np.load(path, allow_pickle=False) as file:
-                return {
-                    name: np.asarray(file[name], dtype=float) for name in file if name not in ("r", "theta")
-                }
+                return {name: np.asarray(file[name], dtype=float) for name in file}
         with h5py.File(path, "r") as file:
             names = [
                 *(name for name in (*UNITS, *FACES) if name in file),
@@ -105,7 +121,10 @@ def _regridded(gas: Gas, source: Grid, grid: Grid, path: Path) -> Gas:
     for name in FACES:
         old, new = getattr(source, name), getattr(grid, name)
         if new[0] < old[0] - 1e-9 * (old[1] - old[0]) or new[-1] > old[-1] + 1e-9 * (old[-1] - old[-2]):
-            raise InputError(f"the model's grid reaches beyond the {name} of {path}", hint="Shrink the grid.")
+            ranges = (
+                f"{new[0]:.7g} to {new[-1]:.7g}, reach beyond those of {path}, {old[0]:.7g} to {old[-1]:.7g}"
+            )
+            raise InputError(f"the model's {name}, {ranges}", hint="Shrink the grid.")
     pieces = Grid(*(_merged_faces(getattr(source, name), getattr(grid, name)) for name in FACES))
     old_r, old_theta = _membership(source, pieces)
     new_r, new_theta = _membership(grid, pieces)

@@ -121,6 +121,7 @@ def test_random_states_give_no_nan_no_negative_density_and_no_lost_atom(wg17):
     found = sweep_states(wg17, 5000)
     assert found["not_finite"] == found["negative"] == 0
     assert found["worst_atoms"] < 1e-9 and found["worst_charge"] < 1e-11
+    assert found["failed"] <= 5  # the densest, where rounding limits the step
 
 
 @pytest.mark.parametrize("absent", [["Gr"], ["Fe"], []])

@@ -109,3 +109,12 @@ def test_the_wind_is_averaged_over_the_last_century_or_half_the_run():
 def test_a_ratio_with_nothing_to_divide_by_is_null(small, tmp_path):
     summary = small.run(tmp_path, "star.lit_from=9 yr", "time.end=0.1 yr").summary
     assert summary["photon_mismatch"] is summary["energy_mismatch"] is None
+
+
+def test_the_winds_average_does_not_depend_on_when_snapshots_fall(small, tmp_path):
+    settings = ("grid.r_max=4 au", "grid.n_r=16", "time.end=0.6 yr")
+    often, never = (
+        small.run(tmp_path / every, *settings, f"time.snapshot_every={every} yr") for every in ("0.3", "25")
+    )
+    for key in ("mass_loss_rate_msun_yr", "wind_speed_km_s"):
+        assert never.summary[key] == pytest.approx(often.summary[key], rel=0.01, abs=0)

@@ -49,6 +49,7 @@ def test_species_are_matched_by_name_or_refused_by_name(small, hydrogen_run, tmp
     [
         ({"density": np.ones((3, 3))}, r"has shape \(3, 3\), not \(30, 21\)"),
         ({"temperature": np.full((30, 21), np.nan)}, r"is nan in cell \(0, 0\)"),
+        ({"r": np.linspace(2, 4, 30)}, "`r` in .* is not a list with one value inside each cell"),
         ({"vr": np.zeros((30, 21))}, "Did you mean 'v_r'"),
     ],
 )

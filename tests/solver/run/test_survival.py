@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import resource
 import shutil
 import signal
 import time
@@ -158,9 +159,8 @@ def test_a_nan_or_a_collapsing_step_stops_the_run_with_its_place(small, tmp_path
         small.run(tmp_path, "chemistry.enabled=false", "time.local_steps=false")
     assert Run(tmp_path).summary["status"] == "failed"
     monkeypatch.undo()
-    if np.isnan(factor):
-        resumed = small.run(tmp_path, "chemistry.enabled=false", "time.local_steps=false", resume=True)
-        assert resumed.summary["status"] == "done"
+    resumed = small.run(tmp_path, "chemistry.enabled=false", "time.local_steps=false", resume=True)
+    assert resumed.summary["status"] == "done"
 
 
 def test_a_run_reopens_and_resumes_after_its_inputs_have_gone(small, tmp_path):
@@ -179,3 +179,50 @@ def test_a_run_reopens_and_resumes_after_its_inputs_have_gone(small, tmp_path):
     assert main(["run", str(moved), "--resume", "--set", "time.end=2 yr"]) == 0
     small.assert_same(tmp_path / "whole", moved)
     assert (moved / "overview.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("n_theta", [1, 8, 16])
+def test_a_resumed_run_is_the_same_with_whole_blocks_of_rays(small, tmp_path, n_theta):
+    settings = (f"grid.n_theta={n_theta}", "hydro.density_floor=1e-19", "grid.r_max=5 au", "grid.n_r=10")
+    assert small.run(tmp_path / "whole", *settings).summary["angular_momentum_drift"] < 1e-13
+    small.run(tmp_path / "halves", *settings, "time.end=1 yr")
+    small.run(tmp_path / "halves", *settings, resume=True)
+    small.assert_same(tmp_path / "whole", tmp_path / "halves")
+
+
+def test_a_run_that_was_thinned_out_is_not_started_again(small, hydrogen_run, tmp_path):
+    shutil.copytree(hydrogen_run.path, tmp_path, dirs_exist_ok=True)
+    *earlier, last = sorted((tmp_path / "snapshots").iterdir())
+    for path in (*earlier, *(tmp_path / "checkpoints").iterdir()):
+        path.unlink()
+    with pytest.raises(InputError, match="no checkpoint to resume"):
+        small.run(tmp_path, resume=True)
+    kept = last.rename(last.with_name("keep-me.h5"))
+    small.run(tmp_path, "time.end=0.01 yr", overwrite=True)
+    assert kept.exists()
+
+
+def test_the_stored_model_may_be_edited_only_as_a_resume_allows(small, tmp_path, capsys):
+    warnings = small.run(tmp_path, "time.end=5 yr").summary["warnings"]
+    text = (tmp_path / "model.yaml").read_text()
+    (tmp_path / "model.yaml").write_text(text.replace("mass: 1 Msun", "mass: 2 Msun"))
+    assert main(["run", str(tmp_path), "--resume"]) == 2
+    assert "`star.mass` was" in capsys.readouterr().err
+    (tmp_path / "model.yaml").write_text(text.replace("end: 5 yr", "end: 5.01 yr"))
+    assert main(["run", str(tmp_path), "--resume"]) == 0
+    assert len(Run(tmp_path).summary["warnings"]) == len(warnings) > 0
+    (resumed,) = json.loads((tmp_path / "provenance.json").read_text())["resumed"]
+    assert resumed["time_yr"] == 5 and list(resumed["changed"]) == ["time.end"]
+
+
+def test_a_write_that_fails_half_way_leaves_no_broken_file(small, tmp_path):
+    small.run(tmp_path / "warm")  # so that no kernel has to be cached under the cap
+
+    def cap_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (70_000, 70_000))
+
+    process = small.start(small.command(tmp_path / "run"), preexec_fn=cap_files)
+    _, errors = process.communicate(timeout=200)
+    assert process.returncode == 1 and ".h5': file too large" in errors and "Traceback" not in errors
+    small.run(tmp_path / "run", resume=True)
+    small.assert_same(tmp_path / "warm", tmp_path / "run")
