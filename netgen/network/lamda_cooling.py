@@ -31,7 +31,7 @@ def import_lamda(entry: LamdaCooling, path: Path, source: Source, species: Conta
         levels = [Level(energy=level.energy, weight=level.weight) for level in data.levels]
         transitions = _transitions(data, stem, source)
         term = LevelCooling.model_construct(
-            **common,
+            **common,  # type: ignore[arg-type]
             species=entry.species,
             levels=levels,
             transitions=transitions,
