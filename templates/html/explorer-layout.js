@@ -3,6 +3,7 @@
 
 const STEP = 84, NODE_HEIGHT = 28, MARGIN = 34;
 const CROSSING = 0.6, GRAZING = 2.5, OVERLAP = 8;
+const CROWDED = 20, FLATTEST = 0.8;  // species; the least factor on heights
 const SEARCH_WORK = 5e6;  // pairs of lines compared, which bounds the time that a redraw takes
 
 function randomNumbers() {
@@ -27,7 +28,16 @@ function layout(shown, arrows, widthOf, earlier, aspect) {
     for (const node of nodes) node.near = nodes.filter(other => neighbours.get(node.id).has(other.id));
     parts.push(placePart(nodes, earlier, aspect));
   }
-  return shelved(parts.sort((a, b) => b.nodes.length - a.nodes.length), aspect);
+  return flattened(shelved(parts.sort((a, b) => b.nodes.length - a.nodes.length), aspect), aspect);
+}
+
+// A crowded picture that is too tall for the window gives up some of the room between its rows, not its type size.
+function flattened(places, aspect) {
+  if (places.size <= CROWDED) return places;
+  const all = [...places.values()], span = axis => Math.max(...all.map(at => at[axis])) - Math.min(...all.map(at => at[axis]));
+  const factor = Math.max(FLATTEST, Math.min(1, span("x") / aspect / (span("y") + 1e-9)));
+  for (const place of all) place.y *= factor;
+  return places;
 }
 
 function placePart(nodes, earlier, aspect) {
