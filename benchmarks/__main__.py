@@ -6,13 +6,12 @@ python -m benchmarks runs/wind --athena path/to/athena
 import argparse
 import shutil
 import sys
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import athena, probes, startup
-from benchmarks.chemistry import TARGET, Contest, Point, cost_at_target, draw_curves
+from benchmarks.chemistry import AS_IT_COMES, TARGET, Contest, cost_at_target, draw_curves
 from benchmarks.cvode import CvodeIntegrator
 from benchmarks.wind import Wind, timed_cycles, under_way
 from solver.flow import METHOD
@@ -35,27 +34,29 @@ def chemistry(wind: Wind, args: argparse.Namespace) -> None:
     print(f"in a run, with rays in lock-step, repeated passes and tallies: {marching:.3g} us a cell")
     cvode = CvodeIntegrator(contest.chemistry)
     curves = {f"lanes, {method}": contest.lanes_curve(method) for method in ("ros2", METHOD, "rodas4")}
-    for name, rebuilt in (("CVODE", False), ("CVODE with our LU and vector code", True)):
-        settings = contest.best_settings(cvode, rebuilt)
+    short_steps = Contest(contest.chemistry, wind.steps(GLOBAL_STEP, row_stride=4))
+    for name, settings in {
+        "CVODE as it comes": AS_IT_COMES,
+        "CVODE at its best settings": contest.best_settings(cvode, rebuilt=False),
+        "CVODE with our LU and vector code": contest.best_settings(cvode, rebuilt=True),
+    }.items():
         curves[name] = curve = contest.cvode_curve(cvode, settings)
         print(*curve, sep="\n")
-        cost, again = cost_at_target(curve), contest.production().microseconds
-        print(f"{name} at 1e-2, {cost:.3g} us, over the defaults, {again:.3g} us: {cost / again:.1f}")
+        cost, ours = cost_at_target(curve), np.median([point.beside for point in curve])
+        print(f"{name} at 1e-2, {cost:.3g} us, over the defaults, {ours:.3g} us: {cost / ours:.1f}")
         print(f"the same over chemistry and rays in a run: {cost / marching:.1f}")
-        _simulated_year(wind, name, partial(Contest.cvode_curve, cvode=cvode, settings=settings))
+        _simulated_year(wind, name, cost_at_target(short_steps.cvode_curve(cvode, settings)))
     print(*curves[f"lanes, {METHOD}"], sep="\n")
     if args.figure:
         draw_curves(curves, args.figure)
 
 
-def _simulated_year(wind: Wind, name: str, curve_of: "partial[list[Point]]") -> None:
+def _simulated_year(wind: Wind, name: str, microseconds: float) -> None:
     """The paper's method: our hydro at one global step, and CVODE in each cell. Its rays are not charged for."""
-    steps = wind.steps(GLOBAL_STEP, row_stride=4)
-    curve = curve_of(Contest(wind.problem().chemistry, steps))
     wall, years, updates = timed_cycles(
         under_way(wind.problem(GLOBAL_STEP, "chemistry.enabled=false")), cycles=30
     )
-    theirs = (wall + updates * cost_at_target(curve) * 1e-6) / years
+    theirs = (wall + updates * microseconds * 1e-6) / years
     ours = _seconds_a_year(wind)
     print(
         f"a year with one global step and {name}, {theirs:.3g} s, over ours, {ours:.3g} s: {theirs / ours:.0f}"

@@ -1,7 +1,7 @@
 """Work against precision for the chemistry of one hydro step: lanes, scalars and CVODE, on the same cells."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -25,6 +25,14 @@ TOLERANCES = (0.1, 0.03, 1e-2, 3e-3, 1e-3, 1e-4)
 ABSOLUTE_SHARES = (1e-7, 1e-6)  # atol over rtol
 SURVEY_STRIDE = 11  # CVODE's settings are surveyed on every eleventh cell
 
+AS_IT_COMES = {
+    "linear_solver": "dense",
+    "max_order": 5,
+    "first_step": 0.0,
+    "share": 1e-7,
+    "tuned_vectors": False,
+}
+
 
 @dataclass(frozen=True)
 class Point:
@@ -33,6 +41,7 @@ class Point:
     microseconds: float  # per cell
     percentile: float
     largest: float
+    beside: float = 0.0  # what the defaults took just afterwards
 
     def __str__(self) -> str:
         errors = f"99th-percentile error {self.percentile:.1e}, largest {self.largest:.1e}"
@@ -81,7 +90,9 @@ class Contest:
         return min(points, key=lambda pair: pair[0].microseconds if pair[0] else np.inf)[1]
 
     def cvode_curve(self, cvode: CvodeIntegrator, settings: dict[str, Any]) -> list[Point]:
-        return [self.cvode_point(cvode, settings, rtol, repeats=3) for rtol in TOLERANCES]
+        """The defaults are timed beside each point, since a shared machine's speed drifts."""
+        points = (self.cvode_point(cvode, settings, rtol, repeats=3) for rtol in TOLERANCES)
+        return [replace(point, beside=self.production().microseconds) for point in points]
 
     def _first_on_target(self, cvode: CvodeIntegrator, settings: dict[str, Any]) -> Point | None:
         points = (self.cvode_point(cvode, settings, rtol, SURVEY_STRIDE) for rtol in TOLERANCES)

@@ -63,7 +63,7 @@ class Wind:
         )
 
 
-def under_way(problem: Problem, ranks: Ranks | None = None, threads: int = 1, cycles: int = 3) -> Simulation:
+def under_way(problem: Problem, ranks: Ranks | None = None, threads: int = 1, cycles: int = 5) -> Simulation:
     """A simulation that has taken enough cycles to settle its step sizes."""
     simulation = Simulation(problem, ranks, threads).start(time=200 * YEAR)
     for _ in range(cycles):

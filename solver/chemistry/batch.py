@@ -1,7 +1,9 @@
 """Integrate any number of independent cells. A lane that finishes its cell takes the next one."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,6 +27,7 @@ from solver.lanes import (
 )
 
 IDLE = -1
+LONGEST_UNROLLED_RECORD = 256
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,11 @@ class BatchIntegrator:
         self, chemistry: Chemistry, method: str = "rodas4", width: int = WIDTH, thermal: bool = True
     ) -> None:
         self.stepper = stepper = Stepper(chemistry, method, width, thermal)
-        self._record = record = stepper.layout.starts[
-            "trial"
-        ]  # a cell's record is the slots before the scratch
+        starts = stepper.layout.starts
+        self._record = record = starts["trial"]  # a cell's record is the slots before the scratch
+
+        def each(start: int, stop: int) -> Iterable[Any]:
+            return range(start, stop) if record <= LONGEST_UNROLLED_RECORD else loop(start, stop)
 
         def integrate(memory: Array, links: Integers, held: Integers, cells: Numbers, count: Index) -> None:
             space, slots = stepper.layout.view(memory), memory.doubles()
@@ -63,13 +68,16 @@ class BatchIntegrator:
                 finished[0] = select(stepper.unfinished(space), 0.0, 1.0)
                 for lane in loop(width):
                     with when((held[lane] > IDLE) & any_lane(finished.doubles()[lane] > 0.0)):
-                        for slot in loop(record):
-                            cells[held[lane] * record + slot] = slots[slot * width + lane]
+                        source, target = slots.at(lane), cells.at(held[lane] * record)
+                        for changed in ((0, starts["conditions"]), (starts["time_left"], record)):
+                            for slot in each(*changed):
+                                target[slot] = source[slot * width]
                         space.time_left.doubles()[lane] = 0.0
                         held[lane], busy.value = IDLE, busy.value - 1
                     with when(held[lane].equals(IDLE) & (waiting.value < count)):
-                        for slot in loop(record):
-                            slots[slot * width + lane] = cells[waiting.value * record + slot]
+                        source, target = cells.at(waiting.value * record), slots.at(lane)
+                        for slot in each(0, record):
+                            target[slot * width] = source[slot]
                         held[lane], waiting.value, busy.value = (
                             waiting.value,
                             waiting.value + 1,
