@@ -22,7 +22,11 @@ def test_every_way_of_saving_gives_the_same_text(tmp_path, encoding, newline):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [(gzip.compress(b"a: 1"), "archive"), (b"\x7fELF\0\0\0\1", "not a text file"), (b"x" * 101, "limit")],
+    [
+        (gzip.compress(b"a: 1", mtime=0), "archive"),
+        (b"\x7fELF\0\0\0\1", "not a text file"),
+        (b"x" * 101, "limit"),
+    ],
 )
 def test_what_is_not_text_or_too_large_is_refused(tmp_path, content, message):
     (tmp_path / "file").write_bytes(content)
