@@ -17,7 +17,7 @@ def worst_error(run, reference):
     return errors.max()
 
 
-def test_kida_2014_gives_nahoons_dark_cloud(shared_data, tmp_path, record_property):
+def test_kida_2014_gives_nahoons_dark_cloud(shared_data, tmp_path):
     folder, database = (
         shared_data / "reactions/benchmark-nahoon-10K",
         shared_data / "reactions/kida/kida.uva.2014.dat",
@@ -51,8 +51,7 @@ def test_kida_2014_gives_nahoons_dark_cloud(shared_data, tmp_path, record_proper
     }
     start = {name: values[0] for name, values in reference.items()}
     run = evolve(zone, abundances=start, times=[f"{float(time) * 3.154e7} s" for time in times])
-    record_property("error", error := worst_error(run, reference))
-    assert error < 1e-3
+    assert worst_error(run, reference) < 1e-3
 
 
 @pytest.fixture(scope="module")
@@ -85,9 +84,7 @@ def read_blocks(path):
 
 
 @pytest.mark.parametrize(("rich_in", "n_h", "extinction"), [("O", 5.6293e6, 0.5), ("C", 2.2502e4, 1)])
-def test_rate12_gives_umists_runs_at_2500_kelvin(
-    shared_data, rate12, rich_in, n_h, extinction, record_property
-):
+def test_rate12_gives_umists_runs_at_2500_kelvin(shared_data, rate12, rich_in, n_h, extinction):
     folder = shared_data / "reactions/benchmark-rate12-2500K"
     reference = read_blocks(next(folder.glob(f"fortrandc13-{rich_in}-*.out")))
     parents = {
@@ -113,5 +110,4 @@ def test_rate12_gives_umists_runs_at_2500_kelvin(
 
     zone = {"network": rate12, "n_H": n_h, "T": 2500, "parameters": {"Av": extinction}, "abundances": parents}
     run = evolve(zone, times=[f"{year * 3.1536e7} s" for year in years[late]])
-    record_property("error", error := worst_error(run, {name: x[late] for name, x in reference.items()}))
-    assert error < 1e-2
+    assert worst_error(run, {name: x[late] for name, x in reference.items()}) < 1e-2

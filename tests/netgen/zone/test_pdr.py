@@ -77,7 +77,7 @@ def at_depths(depths, extinction, *columns):
 
 @pytest.mark.parametrize("code", ["ucl", "htbkw"])
 def test_a_cell_with_a_codes_temperature_and_photorates_has_its_densities(
-    shared_data, network, tmp_path, code, record_property
+    shared_data, network, tmp_path, code
 ):
     names = {name: f"k_{name}" for name in SHIELDED}
     path = network(names, include=["grain-h2-formation"], parameters=dict.fromkeys(names.values(), 0))
@@ -88,7 +88,6 @@ def test_a_cell_with_a_codes_temperature_and_photorates_has_its_densities(
     run = evolve(ZONE, network=path, grid=tmp_path / "cells.txt", times=["3e16 s"])
     ours = np.array([1e3 * run[name] for name in TABULATED])
     errors = np.abs(ours / at_depths(depths, *published(shared_data, "density", code)) - 1)
-    record_property("error", errors.max())
     assert errors.max() < 0.1
 
 
@@ -103,9 +102,7 @@ def transitions(extinction, atomic, molecular, ionised, monoxide):
     return crossing(atomic, 2 * molecular), crossing(ionised, monoxide)
 
 
-def test_the_slab_puts_its_transitions_among_those_of_the_published_codes(
-    shared_data, network, tmp_path, record_property
-):
+def test_the_slab_puts_its_transitions_among_those_of_the_published_codes(shared_data, network, tmp_path):
     """The benchmark fixes the unshielded rates, the dust's optical depth and the Doppler width.
 
     The temperatures are those of htbkw. With the hottest, ucl, H2 takes over at
@@ -133,5 +130,4 @@ def test_the_slab_puts_its_transitions_among_those_of_the_published_codes(
     theirs = np.array(
         [transitions(*published(shared_data, "density", one)[[0, 1, 2, 3, 5]]) for one in CODES]
     )
-    record_property("transitions", (ours, theirs.min(axis=0), theirs.max(axis=0)))
     assert (theirs.min(axis=0) < ours).all() and (ours < theirs.max(axis=0)).all()

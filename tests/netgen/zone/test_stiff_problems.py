@@ -50,7 +50,7 @@ POLLU = {
 
 
 @pytest.mark.parametrize("problem", [ROBER, HIRES, POLLU], ids=["ROBER", "HIRES", "POLLU"])
-def test_the_default_tolerances_reach_the_published_end_values(problem, tmp_path, record_property):
+def test_the_default_tolerances_reach_the_published_end_values(problem, tmp_path):
     reactions = [entry.split(":") for entry in problem["reactions"].split(";")]
     network = {
         "abstract_species": list(problem["end"]),
@@ -60,5 +60,4 @@ def test_the_default_tolerances_reach_the_published_end_values(problem, tmp_path
     zone = {"network": tmp_path / "problem.yaml", "n_H": 1, "T": 300, "abundances": problem["start"]}
     run = evolve(zone, times=[f"{problem['time']} s"])
     error = max(abs(run[name][0] / value - 1) for name, value in problem["end"].items())
-    record_property("error", error)
     assert np.isfinite(run.states).all() and error < 1e-5
