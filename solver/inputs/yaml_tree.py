@@ -70,7 +70,9 @@ def parse_tree(text: str, file: str, shown_text: str | None = None) -> Node:
         place = builder.place_of_offset(control.start())
         raise InputError(f"control character {quoted(control[0])} in the text", place, "Delete it.")
     try:
-        return builder.build(YAML(typ="safe").parse(text.replace("\t", " ")))  # the C parser, if installed
+        return builder.build(
+            YAML(typ="safe", pure=True).parse(text.replace("\t", " "))
+        )  # the C one is YAML 1.1
     except MarkedYAMLError as error:
         raise builder.syntax_error(error) from None
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:  # odd directives and escapes
