@@ -27,7 +27,7 @@ def test_a_black_body_has_the_mean_photon_energy_of_plancks_law(tmp_path):
     )
     assert found.photon_rates @ found.energies * ELECTRON_VOLT == pytest.approx(1e30)
     assert 1e30 / found.photon_rates.sum() == pytest.approx(
-        np.pi**4 / (30 * zeta(3)) * BOLTZMANN * 9000, rel=1e-5
+        np.pi**4 / (30 * zeta(3)) * BOLTZMANN * 9000, rel=1e-5, abs=0
     )
 
 
