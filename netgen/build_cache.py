@@ -2,18 +2,17 @@
 
 import hashlib
 import json
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 
-import platformdirs
-
-from netgen.package import CONTRACT_VERSION, MODULE_FILE
+from netgen.package import MODULE_FILE
 from netgen.shipped import PACKAGE, data_folder
 from solver.inputs.files import MAX_FILE_BYTES, atomic_write
+from solver.machine import cache_directory
+from solver.version import CONTRACT_VERSION
 
 _COMPILER_FOLDERS = (".", "databases", "expressions", "formula", "laws", "network", "render", "spec")
 
@@ -30,7 +29,7 @@ class Build:
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("NETGEN_CACHE_DIR") or platformdirs.user_cache_dir("netgen")) / "networks"
+    return cache_directory() / "networks"
 
 
 def cached_copy(source: str) -> Path | None:
@@ -89,5 +88,6 @@ def _compiler_digest() -> str:
     solver = PACKAGE.parent / "solver"
     files = [path for folder in _COMPILER_FOLDERS for path in (PACKAGE / folder).glob("*.py")]
     files += [*data_folder("templates").glob("numba/*.j2"), *solver.glob("inputs/*.py")]
+    files += [PACKAGE / "output" / "templates.py"]
     files += [solver / "constants.py", solver / "version.py"]
     return hashlib.sha256("".join(_digest(path) for path in sorted(files)).encode()).hexdigest()

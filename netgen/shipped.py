@@ -18,6 +18,10 @@ def shipped_pieces() -> dict[str, Path]:
     return {path.stem: path for path in sorted(data_folder("networks").glob("pieces/*.yaml"))}
 
 
+def shipped_zones() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((PACKAGE / "zone" / "examples").glob("*.yaml"))}
+
+
 def shipped_files(kind: str) -> dict[str, Path]:
     """The networks, pieces, zones or models by name, with model-2 before model-10."""
     from solver.model.loading import shipped_models
@@ -28,7 +32,7 @@ def shipped_files(kind: str) -> dict[str, Path]:
     paths = {
         "networks": shipped_networks().values(),
         "pieces": shipped_pieces().values(),
-        "zones": (PACKAGE / "zone" / "examples").glob("*.yaml"),
+        "zones": shipped_zones().values(),
         "models": shipped_models().values(),
     }[kind]
     return {path.stem: path for path in sorted(paths, key=order)}

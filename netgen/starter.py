@@ -9,12 +9,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
-import jinja2
 from pydantic import BaseModel
 from ruamel.yaml import YAML
 
 from netgen.json_schemas import FORMATS, schema_text
-from netgen.shipped import data_folder, shipped_files
+from netgen.output.templates import templates_in
+from netgen.shipped import shipped_files
 from netgen.spec.loading import load_sources
 from solver.inputs.documents import load_document
 from solver.inputs.errors import InputError, quoted, suggest
@@ -59,11 +59,7 @@ def starter_texts(origin: str) -> dict[str, str]:
         "zone": _annotated(_with_value(zone, "network", NETWORK_FILE), FORMATS["zone"]),
         "model": "\n".join(_explained(model, FORMATS["model"])).strip(),
     }
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(data_folder("templates") / "init"),
-        undefined=jinja2.StrictUndefined,
-        keep_trailing_newline=True,
-    )
+    templates = templates_in("init")
     return {
         kind: templates.get_template(f"{kind}.yaml.j2").render(
             body=body, origin=names[kind], schema=f"{SCHEMA_FOLDER}/{kind}.json"

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from solver import lanes
 from solver.inputs.errors import InputError
+from solver.version import CONTRACT_VERSION
 
-CONTRACT_VERSION = 1
 PRIMITIVES = (
     "exp",
     "log",

@@ -11,9 +11,9 @@ from solver.gas import Gas
 from solver.grid import Floats
 from solver.hydro import sweep
 from solver.hydro.boundaries import EDGES, Ghosts
-from solver.hydro.geometry import Column, Row, Stencil, column_geometry, column_table, row_table
+from solver.hydro.geometry import Row, column_geometry, column_table, real_columns, row_table
 from solver.hydro.recovery import signal_rate
-from solver.hydro.storage import GHOST_COLUMNS, GHOST_ROWS, Storage
+from solver.hydro.storage import GHOST_ROWS, Storage
 from solver.lanes import WIDTH, aligned_zeros, register_width
 from solver.levels import FEWEST_ROWS, Cycle
 from solver.parallel.ranks import Ranks
@@ -209,11 +209,8 @@ class Flow:
         problem, cells = self.problem, self.problem.initial_cells(gas)
         state = {name: np.zeros((*array.shape[:-1], cells.shape[-1])) for name, array in self.state().items()}
         state["cells"], state["midplane"] = cells, np.zeros_like(self._midplane[..., None])
-        none = Stencil(*[0.0] * len(Stencil._fields))
-        rows = Row(none, *(field[:, None] for field in problem.rows[1:]))
-        columns = Column(
-            none, *(field[GHOST_COLUMNS:-GHOST_COLUMNS] for field in column_geometry(problem.grid)[1:])
-        )
+        rows = Row(problem.rows.stencil, *(field[:, None] for field in problem.rows[1:]))
+        columns = real_columns(problem.grid)
         rate = signal_rate(list(cells.swapaxes(0, 1)), rows, columns, bool(problem.fixed_temperatures))
         extras = state["extras"]
         extras[:, march.RATE] = extras[:, march.PEAK_RATE] = rate

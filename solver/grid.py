@@ -67,3 +67,19 @@ class Grid:
         """The radius for which the scheme conserves angular momentum: the product of the faces' means."""
         sines = np.sin(self.theta_faces)
         return np.outer(self.r_faces[1:] + self.r_faces[:-1], sines[1:] + sines[:-1]) / 4
+
+    def divergence(self, v_r: Floats, v_theta: Floats) -> Floats:
+        """Of a velocity at the centroids, interpolated to the faces. No gas crosses the walls in theta."""
+        r_faces, angles = self.r_faces[:, None], [self.theta_faces[0], *self.theta, self.theta_faces[-1]]
+        radial = r_faces**2 * _on_faces(v_r, self.r, self.r_faces)
+        polar = _on_faces(np.pad(v_theta.T, [(1, 1), (0, 0)]), np.array(angles), self.theta_faces).T
+        across = np.diff(np.sin(self.theta_faces) * polar) / polar_volumes(self.theta_faces)
+        outflow = np.diff(radial, axis=0) + np.diff(r_faces**2, axis=0) / 2 * across
+        return outflow / radial_volumes(self.r_faces)[:, None]
+
+
+def _on_faces(values: Floats, points: Floats, faces: Floats) -> Floats:
+    """Linear along the first axis, also beyond the outermost points."""
+    below = np.clip(np.searchsorted(points, faces) - 1, 0, len(points) - 2)
+    share = ((faces - points[below]) / np.diff(points)[below])[:, None]
+    return values[below] * (1 - share) + values[below + 1] * share

@@ -14,7 +14,7 @@ from solver.constants import BOLTZMANN
 from solver.contract import Chemistry
 from solver.hydro.geometry import Column, Row, read_column, read_row
 from solver.hydro.recovery import particles_and_capacity, recover, signal_rate, without_negatives
-from solver.hydro.riemann import conserved_state
+from solver.hydro.state import conserved_state
 from solver.hydro.storage import (
     CAPACITY,
     DENSITY,

@@ -1,6 +1,5 @@
 """A model and a chemistry, checked against each other and made into arrays."""
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +12,7 @@ from solver.grid import Floats, Grid
 from solver.hydro.geometry import Row, row_geometry
 from solver.hydro.storage import DENSITY, GHOST_ROWS, PRESSURE, Storage
 from solver.inputs.errors import InputError, Problems, located, quoted, suggest
+from solver.machine import memory_limit
 from solver.model.loading import LoadedModel
 from solver.model.schema import Model
 from solver.model.spectrum import read_spectrum
@@ -57,7 +57,7 @@ class Problem:
             * COPIES_OF_THE_GAS
             * np.prod(Storage(grid.n_r, grid.n_theta, len(self.chemistry.species)).shape)
         )
-        if needed > (available := _memory_limit()):
+        if needed > (available := memory_limit()):
             message = (
                 f"this grid needs about {needed / 1e9:.3g} GB of memory, and there are {available / 1e9:.3g}"
             )
@@ -154,13 +154,3 @@ class Problem:
                 initial.parker_wind, held.temperature, self.mixture, self.gm, self.grid, r
             )
         return problems.uniform_gas(initial, self.mixture, self.chemistry, self.grid, r)
-
-
-def _memory_limit() -> float:
-    """Bytes: the machine's, or the process's cap if that is lower."""
-    try:
-        import resource
-    except ImportError:  # Windows
-        return np.inf
-    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return min(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), cap if cap > 0 else np.inf)

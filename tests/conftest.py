@@ -8,6 +8,9 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 # One cache for all tests, so that each kernel compiles once and the user's own cache is left alone.
 os.environ.setdefault("NETGEN_CACHE_DIR", str(CHECKOUT / ".pytest_cache" / "netgen"))
 
+# approx would otherwise accept any difference under 1e-12, which is more than most rates in cgs.
+type(pytest.approx(1.0)).DEFAULT_ABSOLUTE_TOLERANCE = 0.0
+
 
 @pytest.fixture(scope="session")
 def shared_data():

@@ -16,7 +16,7 @@ from benchmarks.fuzz.samples import SAMPLES
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.fuzz", description=__doc__)
-    parser.add_argument("--minutes", type=float, default=1.0, help="default: 1")
+    parser.add_argument("--minutes", type=float, default=1.0, help="of processor time; default: 1")
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
     parser.add_argument("--only", nargs="+", choices=SAMPLES, default=list(SAMPLES), metavar="SAMPLE")
     parser.add_argument("--case", type=int, help="repeat this case of the first sample, with its traceback")
@@ -41,7 +41,7 @@ def fuzz(names: list[str], seed: int, seconds: float, folder: Path) -> dict[str,
     counts = {name: Counter[str]() for name in names}
     spent, seen = dict.fromkeys(names, 0.0), set()
     while sum(spent.values()) < seconds:
-        name, start = min(spent, key=spent.__getitem__), time.monotonic()
+        name, start = min(spent, key=spent.__getitem__), time.process_time()
         number = counts[name].total()
         path = write_case(name, seed, number, folder)
         try:
@@ -52,7 +52,7 @@ def fuzz(names: list[str], seed: int, seconds: float, folder: Path) -> dict[str,
                 seen.add(place)
                 print(f"{place}: {error!r:.200}\n  {path.rename(folder / f'{name}-{number}')}")
                 print(f"  python -m benchmarks.fuzz --seed {seed} --only {name} --case {number}", flush=True)
-        spent[name] += time.monotonic() - start
+        spent[name] += time.process_time() - start
     return counts
 
 

@@ -20,7 +20,7 @@ from benchmarks.validation import fronts, hydro, kills, sensitivity, states
 from netgen.build import build_network
 from solver.contract import load_chemistry
 from solver.inputs.exits import exit_status
-from solver.parallel.threads import available_cores
+from solver.machine import available_cores
 from solver.run.reading import Run
 
 COARSE = ("grid.n_r=64", "grid.n_theta=32")

@@ -7,9 +7,11 @@ import numpy as np
 import xarray as xr
 from scipy.ndimage import map_coordinates
 
-from solver.constants import BOLTZMANN
 from solver.grid import Floats, Grid
+from solver.hydro.state import bernoulli, sound_speed, specific_energies
+from solver.hydro.storage import PRESSURE
 from solver.problem import Problem
+from solver.run.inspection import gas_of
 
 TINY = 1e-300
 
@@ -43,22 +45,25 @@ class Fields:
         return np.tensordot(counts, self.densities, 1) if counts.any() else self.densities.sum(axis=0)
 
     @cached_property
-    def pressure(self) -> Floats:
-        return self.densities.sum(axis=0) * BOLTZMANN * self["temperature"]
+    def _state(self) -> list[Floats]:
+        return list(gas_of(self.problem, self.data).primitives(self.problem.chemistry).swapaxes(0, 1))
 
-    @cached_property
-    def gamma(self) -> Floats:
-        capacities = np.tensordot(self.problem.chemistry.heat_capacities, self.densities, 1)
-        return 1 + self.densities.sum(axis=0) / capacities
+    @property
+    def _potential(self) -> Floats:
+        return np.broadcast_to(-self.problem.gm / self.grid.r[:, None], self.grid.shape)
+
+    @property
+    def pressure(self) -> Floats:
+        return self._state[PRESSURE]
 
     @cached_property
     def isothermal_sound_speed(self) -> Floats:
-        return np.sqrt(self.pressure / self["density"])
+        return sound_speed(self._state, isothermal=True)
 
     @cached_property
     def sound_speed(self) -> Floats:
         """Adiabatic, unless the model holds the temperature."""
-        return self.isothermal_sound_speed * (1 if self.problem.fixed_temperatures else np.sqrt(self.gamma))
+        return sound_speed(self._state, isothermal=bool(self.problem.fixed_temperatures))
 
     @cached_property
     def poloidal_speed(self) -> Floats:
@@ -71,16 +76,11 @@ class Fields:
     @cached_property
     def energies(self) -> dict[str, Floats]:
         """Per gram."""
-        return {
-            "kinetic": (self.poloidal_speed**2 + self["v_phi"] ** 2) / 2,
-            "enthalpy": self.gamma / (self.gamma - 1) * self.pressure / self["density"],
-            "gravitational": np.broadcast_to(-self.problem.gm / self.grid.r[:, None], self.grid.shape),
-        }
+        return specific_energies(self._state, self._potential)
 
     @cached_property
     def bernoulli(self) -> Floats:
-        """Wang & Goodman 2017, eq. 3. Where it is positive the gas is unbound."""
-        return np.sum(list(self.energies.values()), axis=0)
+        return bernoulli(self._state, self._potential)
 
     @cached_property
     def warmth(self) -> Floats:
@@ -94,12 +94,8 @@ class Fields:
 
     @cached_property
     def expansion_cooling(self) -> Floats:
-        """P div v [erg cm^-3 s^-1], from centred differences."""
-        r, theta = self.grid.r[:, None], self.grid.theta
-        divergence = 3 * np.gradient(r**2 * self["v_r"], self.grid.r**3, axis=0)
-        if len(theta) > 1:
-            divergence -= np.gradient(np.sin(theta) * self["v_theta"], np.cos(theta), axis=1) / r
-        return self.pressure * divergence
+        """P div v [erg cm^-3 s^-1]."""
+        return self.pressure * self.grid.divergence(self["v_r"], self["v_theta"])
 
 
 @dataclass(frozen=True, eq=False)

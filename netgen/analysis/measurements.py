@@ -80,9 +80,15 @@ def _ratio(top: Any, bottom: Any) -> float:
 def _provenance(study: Study) -> dict[str, Any]:
     problem, attributes = study.problem, study.mean.data.attrs
     try:
-        given = json.loads(RunFolder(study.run.path).provenance_file.read_bytes())["model_as_given"]
+        stored = json.loads(RunFolder(study.run.path).provenance_file.read_bytes())
+        given = stored["model_as_given"]
+        changes = [
+            {"time_yr": one["time_yr"], "changed": one["changed"]}
+            for one in stored["resumed"]
+            if one["changed"]
+        ]
     except (OSError, ValueError, LookupError, TypeError):
-        given = None
+        given, changes = None, []
     return {
         "description": problem.keys.description,
         "network": problem.chemistry.name,
@@ -97,6 +103,7 @@ def _provenance(study: Study) -> dict[str, Any]:
         "core_hours": study.summary.get("cpu_seconds", math.nan) / 3600,
         "warnings": study.summary.get("warnings", []),
         "model": given,
+        "changes_on_resuming": changes,
     }
 
 

@@ -10,8 +10,8 @@ import xarray as xr
 from netgen.analysis.fields import Fields
 from netgen.analysis.local_rates import LocalRates, local_rates
 from netgen.analysis.streamlines import Wind, trace_wind
-from netgen.graphs.times import nearest_time
 from netgen.runs import reopen
+from netgen.saved_times import nearest_time
 from solver.constants import AU, YEAR
 from solver.grid import Floats
 from solver.inputs.errors import InputError

@@ -22,7 +22,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_set_flag(parser, "set a key of the zone, such as T or abundances.CO, or a parameter, such as Av")
     parser.add_argument("--plot", metavar="FILE", type=Path, help="also draw a .png, .svg or .pdf figure")
     parser.add_argument(
-        "--species", nargs="+", metavar="NAME", help="those to draw; default: the ten most abundant"
+        "--species",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="those to draw; default: the ten most abundant",
     )
 
 

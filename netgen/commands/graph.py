@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from netgen.graphs import save_graph
-    from netgen.graphs.names import counted
+    from netgen.output.typography import counted
     from solver.inputs.errors import InputError
 
     for flag, needed in (("depth", "around"), ("paths", "between")):

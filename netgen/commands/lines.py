@@ -18,7 +18,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("run", metavar="DIR", help="the folder of a run")
     add("line", nargs="?", metavar="LINE", help="such as '[O I] 6300', or oi6300")
-    add("--inclinations", nargs="+", type=float, metavar="DEGREES", help="0 is face-on; default: 0 30 60 80")
+    add(
+        "--inclinations",
+        nargs="+",
+        action="extend",
+        type=float,
+        metavar="DEGREES",
+        help="0 is face-on; default: 0 30 60 80",
+    )
     add("--resolving-power", type=float, metavar="R", help="of a Gaussian instrument; default: a perfect one")
     add("--channel", metavar="SPEED", help="the spacing of the velocities; default: 0.25 km/s")
     add("--hole", metavar="RADIUS", help="let the far side show through the midplane inside this radius")
@@ -37,9 +44,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from netgen.analysis.lines import line_profile, list_lines
-    from netgen.graphs.names import printable
     from netgen.report.line_files import check_name, write_profiles
-    from solver.inputs.errors import InputError
+    from solver.inputs.errors import InputError, printable
 
     options = {name: getattr(args, name) for name in PROFILE_FLAGS if getattr(args, name) is not None}
     if args.line is None:

@@ -5,7 +5,6 @@ is 10% higher throughout raises the result by 5%. A reaction's heat scales with 
 """
 
 import argparse
-import csv
 from pathlib import Path
 
 from netgen.commands._settings import add_set_flag
@@ -25,11 +24,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from netgen.output.csv_files import write_csv
     from netgen.reduction.ranking import rank_reactions
     from netgen.zone.loading import load_zone
-    from netgen.zone.record import as_text
     from solver.inputs.errors import InputError
-    from solver.inputs.files import atomic_write
 
     if args.top < 0:
         raise InputError(f"--top must be zero or positive, not {args.top}")
@@ -38,12 +36,8 @@ def run(args: argparse.Namespace) -> int:
         zone.check_output(args.output)
     ranked = rank_reactions(zone, args.target)
     if args.output:
-        with atomic_write(args.output) as stream:
-            writer = csv.writer(stream, lineterminator="\n")
-            writer.writerow(["equation", "sensitivity", "source"])
-            writer.writerows(
-                [as_text(one.equation), f"{one.sensitivity:.4g}", as_text(one.source)] for one in ranked
-            )
+        rows = [[one.equation, float(f"{one.sensitivity:.4g}"), one.source] for one in ranked]
+        write_csv(args.output, ["equation", "sensitivity", "source"], rows)
     width = max((len(one.equation) for one in ranked[: args.top]), default=0)
     for one in ranked[: args.top]:
         print(f"{one.sensitivity:+10.3g}  {one.equation:{width}}  {' '.join(one.source.split())}")

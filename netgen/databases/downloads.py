@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from solver.inputs.errors import Failure, InputError, Location, quoted, suggest
 from solver.inputs.files import MAX_FILE_BYTES, atomic_write
+from solver.machine import cache_directory
 from solver.version import __version__
 
 TIMEOUT_SECONDS = 30
@@ -60,10 +61,7 @@ def source_named(name: str) -> Source:
 
 
 def cached_path(source: Source) -> Path:
-    import platformdirs
-
-    cache = os.environ.get("NETGEN_CACHE_DIR") or platformdirs.user_cache_dir("netgen")
-    return Path(cache).expanduser() / "databases" / source.file_name
+    return cache_directory() / "databases" / source.file_name
 
 
 def is_fetched(source: Source) -> bool:

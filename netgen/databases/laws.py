@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from netgen.formula.names import STANDARD_PARAMETERS
+
 # UMIST: McElroy et al. (2013, A&A 550, A36). KIDA: Wakelam et al. (2012, ApJS 199, 21).
 LAWS = {
     "arrhenius": "alpha * (T/300)**beta * exp(-gamma/T)",
@@ -22,10 +24,7 @@ LAWS = {
 }
 
 PARAMETER_DEFAULTS = {
-    "Av": 0.0,
-    "chi": 1.0,  # Draine fields
-    "zeta": 1.3e-17,  # s^-1 per H2
-    "albedo": 0.5,
+    **STANDARD_PARAMETERS,
     "third_bodies_per_H": 1.0,
     "nuclei_per_grain": 7.56814e11,  # grains of 0.1 micron and 3 g cm^-3 that hold 1% of the H mass
 }

@@ -7,9 +7,8 @@ from enum import StrEnum
 from typing import Literal, NamedTuple
 
 from netgen.databases.laws import law_formula
+from netgen.fit_ranges import OutOfRange, TemperatureRange
 from solver.inputs.errors import Location
-
-OutOfRange = Literal["extrapolate", "clamp", "zero"]
 
 
 class Kind(StrEnum):
@@ -19,8 +18,8 @@ class Kind(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Fit:
-    """A rate coefficient over a range of temperature [K]. No limit is `t_min` 0, or `t_max` infinite."""
+class Fit(TemperatureRange):
+    """A rate coefficient over a range of temperature."""
 
     t_min: float
     t_max: float
@@ -35,10 +34,6 @@ class Fit:
     @staticmethod
     def of_law(law: str, alpha: float, beta: float, gamma: float, t_min: float, t_max: float) -> Fit:
         return Fit(t_min, t_max, law_formula(law, alpha, beta, gamma), law, alpha, beta, gamma)
-
-    def covers(self, temperature: float) -> bool:
-        above = temperature >= self.t_min if self.includes_min else temperature > self.t_min
-        return above and (temperature <= self.t_max if self.includes_max else temperature < self.t_max)
 
 
 class Note(NamedTuple):

@@ -23,7 +23,7 @@ CONSTANTS: dict[str, float | bool] = {
 # What the host code knows of a cell, with the values that hold until it says.
 HOST_CONDITIONS = {"n_H": 1e4, "scale_height": 0.0, "R": constants.AU, "T_ambient": 10.0}
 
-# The parameters of database rates. A network has those that it uses.
+# The parameters of database rates: chi in Draine fields, zeta in s^-1 per H2. A network has those that it uses.
 STANDARD_PARAMETERS = {"Av": 0.0, "chi": 1.0, "zeta": 1.3e-17, "albedo": 0.5}
 
 LOCAL_NAMES = ("T", "E", "threshold")  # each has a meaning in some kinds of formula only

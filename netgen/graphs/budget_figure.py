@@ -13,10 +13,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from netgen.graphs.budgets import Budget, leading
 from netgen.graphs.explanation import Explanation, most_abundant
-from netgen.graphs.names import power_of_ten, pretty, pretty_equation, printable
 from netgen.graphs.picture import FAINT, INK, STYLE, save_figure
 from netgen.graphs.subject import Subject
+from netgen.output.typography import power_of_ten, pretty, pretty_equation
 from solver.constants import YEAR
+from solver.inputs.errors import printable
 
 GAIN, LOSS, FLOW = "#0072b2", "#d55e00", "#8a94a0"
 TERMS, SPECIES, LONGEST_LABEL, DECADES = 5, 10, 44, 10

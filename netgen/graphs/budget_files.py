@@ -1,6 +1,5 @@
 """The folder that `netgen explain -o` writes."""
 
-import csv
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,11 @@ from netgen.graphs.explanation import Explanation
 from netgen.graphs.picture import write_picture
 from netgen.graphs.subject import Subject
 from netgen.graphs.view import View, build_graph
-from netgen.zone.record import as_text
+from netgen.output.csv_files import write_csv
 from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_write
 from solver.model.loading import model_text
+from solver.run.replay import zone_of_state
 
 ZONE, NETWORK = "replay.yaml", "replay-network.json"
 FILES = [ZONE, NETWORK, "budgets.txt", "budgets.csv", "budgets.png", "budgets.pdf"]
@@ -72,39 +72,18 @@ def _write_replay(subject: Subject, folder: Path) -> None:
 def _zone_from_now(subject: Subject) -> dict[str, Any]:
     """Up to the run's next time, or from its last for as long again."""
     assert subject.times is not None
-    chemistry, module, now = subject.chemistry, subject.chemistry.module, subject.now
-    conditions, (*densities, temperature) = subject.conditions[now].tolist(), subject.states[now].tolist()
-    named = dict(zip(chemistry.conditions[: module.PHOTO_RATES], conditions, strict=False))
-    named |= {name: f"{named[name]!r} cm" for name in ("scale_height", "R")}
-    times = subject.times[now : now + 2].tolist()
-    return {
-        "format_version": 1,
-        "network": NETWORK,
-        "n_H": named.pop("n_H"),
-        "T": temperature,
-        "evolve_temperature": subject.evolves_temperature,
-        "densities": {name: max(n, 0.0) for name, n in zip(chemistry.species, densities, strict=True)},
-        "parameters": named,
-        "photo_rates": dict(zip(chemistry.photoreactions, conditions[module.PHOTO_RATES :], strict=False)),
-        "photo_heats": dict(zip(chemistry.photoreactions, conditions[module.PHOTO_HEATS :], strict=False)),
-        "times": [f"{times[-1] - times[0] or times[0]!r} s"],
-    }
+    now, times = subject.now, subject.times[subject.now : subject.now + 2].tolist()
+    state, conditions = subject.states[now].clip(min=0), subject.conditions[now]
+    zone = zone_of_state(subject.chemistry, NETWORK, state, conditions, subject.evolves_temperature)
+    return zone | {"times": [f"{times[-1] - times[0] or times[0]!r} s"]}
 
 
 def _write_table(explanation: Explanation, path: Path) -> None:
-    with atomic_write(path) as stream:
-        writer = csv.writer(stream)
-        writer.writerow(["budget", "term", "count", "rate", "unit", "source"])
-        budgets = [("thermal energy", explanation.energy, "erg cm^-3 s^-1")]
-        budgets += [(name, budget, "cm^-3 s^-1") for name, budget in explanation.species.items()]
-        for name, budget, unit in budgets:
-            for term in budget.terms:
-                row = [
-                    as_text(name),
-                    as_text(term.name),
-                    f"{term.count:g}",
-                    term.rate,
-                    unit,
-                    as_text(term.source),
-                ]
-                writer.writerow(row)
+    budgets = [("thermal energy", explanation.energy, "erg cm^-3 s^-1")]
+    budgets += [(name, budget, "cm^-3 s^-1") for name, budget in explanation.species.items()]
+    rows = [
+        [name, term.name, term.count, term.rate, unit, term.source]
+        for name, budget, unit in budgets
+        for term in budget.terms
+    ]
+    write_csv(path, ["budget", "term", "count", "rate", "unit", "source"], rows)

@@ -4,9 +4,9 @@ import math
 
 from netgen.graphs.budgets import Budget, leading
 from netgen.graphs.explanation import Explanation, most_abundant
-from netgen.graphs.names import printable
 from netgen.graphs.subject import Subject
 from solver.constants import YEAR
+from solver.inputs.errors import printable
 
 TERMS, SPECIES, BANDS = 6, 25, 8  # the most that are listed
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from netgen.graphs.times import nearest_time
 from netgen.kernels import Floats
 from netgen.runs import reopen
+from netgen.saved_times import nearest_time
 from solver.constants import AU, BOLTZMANN, YEAR
-from solver.grid import Grid, polar_volumes, radial_volumes
+from solver.grid import Grid
 from solver.inputs.errors import InputError, quoted
 from solver.inputs.numbers import to_float
 from solver.inputs.units import parse_quantity
@@ -73,23 +73,13 @@ class Cell:
         """-P div v [erg cm^-3 s^-1], estimated from the snapshot's velocities."""
         v_r, v_theta = (self._snapshot[name].values for name in ("v_r", "v_theta"))
         pressure = self.state[:-1].sum() * BOLTZMANN * self.state[-1]
-        return float(-pressure * divergence(self.problem.grid, v_r, v_theta, *self.index))
+        return float(-pressure * self.problem.grid.divergence(v_r, v_theta)[self.index])
 
     def next_step(self, network: str) -> tuple[dict[str, Any], Floats]:
         """The zone and the end state of a chemistry step here, as the solver goes on from the snapshot."""
         (records,) = next_chemistry_steps(self.problem, self._gas, self.time, [self.index[0]])
         record = {name: values[:, self.index[1]] for name, values in records.items()}
         return zone_of_step(self.problem, record, network), record["end"]
-
-
-def divergence(grid: Grid, v_r: Floats, v_theta: Floats, i: int, j: int) -> float:
-    """With velocities interpolated to the cell's faces. No gas crosses the axis or the midplane."""
-    r_faces, theta_faces = grid.r_faces[i : i + 2], grid.theta_faces[j : j + 2]
-    radial = r_faces**2 * np.interp(r_faces, grid.r, v_r[:, j])
-    angles = np.concatenate([[0.0], grid.theta, [np.pi / 2]])
-    polar = np.sin(theta_faces) * np.interp(theta_faces, angles, np.pad(v_theta[i], 1))
-    across = np.diff(r_faces**2) / 2 * np.diff(polar) / polar_volumes(theta_faces)
-    return float(((np.diff(radial) + across) / radial_volumes(r_faces))[0])
 
 
 def _parse_position(at: Position) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from netgen.graphs.names import printable
+from solver.inputs.errors import printable
 from solver.inputs.files import atomic_write
 
 

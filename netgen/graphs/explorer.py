@@ -8,16 +8,16 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import networkx as nx
 import numpy as np
 
 from netgen.graphs.arrows import BALANCED, events_of
-from netgen.graphs.names import COLOURS, pretty, pretty_equation, years
 from netgen.graphs.selection import ARROWS_PER_SPECIES
-from netgen.graphs.subject import Subject
+from netgen.graphs.subject import COLOURS, Subject
 from netgen.graphs.view import View
 from netgen.kernels import Floats
+from netgen.output.templates import templates_in
+from netgen.output.typography import pretty, pretty_equation, years
 from netgen.shipped import data_folder
 from solver.inputs.errors import Failure
 from solver.inputs.files import atomic_write
@@ -29,18 +29,19 @@ MOST_TIMES, MOST_FLUXES = 200, 700_000  # which keep a page of all of RATE22 nea
 
 def write_explorer(subject: Subject, view: View, graph: nx.DiGraph, path: Path) -> None:
     folder = data_folder("templates") / "html"
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined, autoescape=True
-    )
-    page = environment.get_template("explorer.html.j2").render(
-        name=subject.chemistry.name,
-        style=(folder / "explorer.css").read_text("utf-8"),
-        library=_library(),
-        script="\n".join((folder / f"explorer-{name}.js").read_text("utf-8") for name in SCRIPTS),
-        # With no "<" in it, no text of the user's can end the element that holds the data.
-        data=json.dumps(_data(subject, view, graph), separators=(",", ":"), allow_nan=False).replace(
-            "<", r"\u003c"
-        ),
+    page = (
+        templates_in("html")
+        .get_template("explorer.html.j2")
+        .render(
+            name=subject.chemistry.name,
+            style=(folder / "explorer.css").read_text("utf-8"),
+            library=_library(),
+            script="\n".join((folder / f"explorer-{name}.js").read_text("utf-8") for name in SCRIPTS),
+            # With no "<" in it, no text of the user's can end the element that holds the data.
+            data=json.dumps(_data(subject, view, graph), separators=(",", ":"), allow_nan=False).replace(
+                "<", r"\u003c"
+            ),
+        )
     )
     with atomic_write(path) as stream:
         stream.write(page)

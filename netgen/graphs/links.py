@@ -30,14 +30,6 @@ class Link:
         return bool(self.used or self.made)
 
 
-def net_change(reaction: Mapping) -> dict[str, float]:
-    """What one event adds to each species that it changes: H + H2 -> H + H + H adds 2 to H."""
-    change = dict(reaction["products"])
-    for name in reaction["reactants"]:
-        change[name] = change.get(name, 0.0) - 1
-    return {name: count for name, count in change.items() if count}
-
-
 def links_of(change: Mapping[str, float], atoms: Mapping[str, Atoms]) -> list[Link]:
     """An equation does not say where each atom goes, so the most alike pairs take theirs first.
 

@@ -16,8 +16,10 @@ from matplotlib.patches import FancyBboxPatch, Polygon
 from matplotlib.textpath import text_to_path
 
 from netgen.graphs.layout import NODE_HEIGHT, layout
-from netgen.graphs.names import COLOURS, power_of_ten, printable
+from netgen.graphs.subject import COLOURS
 from netgen.kernels import Floats
+from netgen.output.typography import power_of_ten
+from solver.inputs.errors import printable
 from solver.inputs.files import atomic_write
 
 INK, FAINT = "#1c2530", "#566270"

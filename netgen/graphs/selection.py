@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 import networkx as nx
 
 from netgen.graphs.arrows import Pair
-from netgen.graphs.names import counted, power_of_ten, pretty
+from netgen.output.typography import counted, power_of_ten, pretty
 
 ARROWS_PER_SPECIES = 1.5  # of the limit on species: more than this cannot be read
 Weights = Mapping[Pair, float]

@@ -12,11 +12,11 @@ import numpy as np
 
 from netgen.build import build_network
 from netgen.condition_ranges import DIMENSIONS, check_range
-from netgen.graphs.links import Link, links_of, net_change
-from netgen.graphs.names import power_of_ten, years
-from netgen.graphs.times import nearest_time
+from netgen.graphs.links import Link, links_of
 from netgen.kernels import Floats, Kernels, Rates
-from netgen.network.equations import parse_equation
+from netgen.network.equations import net_change, parse_equation
+from netgen.output.typography import power_of_ten, years
+from netgen.saved_times import nearest_time
 from netgen.species import PSEUDO_ELEMENTS, parse_species
 from netgen.zone.record import SUFFIX, record_path, reopen
 from netgen.zone.result import Evolution
@@ -29,6 +29,13 @@ if TYPE_CHECKING:
     from netgen.graphs.cell import Cell, Position
 
 Source = str | Path | Evolution
+# Fill and outline. The hues are those of Okabe & Ito, which readers with any colour vision can tell apart.
+COLOURS = {
+    "neutral": ("#ffffff", "#3d4752"),
+    "cation": ("#fde6d2", "#c25400"),
+    "anion": ("#d9ecf8", "#0072b2"),
+    "grain or ice": ("#d8f1e8", "#007f5c"),
+}
 DEFAULT_TEMPERATURE = 100.0  # K; of the stand-in state of a network that is given none
 
 
@@ -79,7 +86,7 @@ class Subject:
 
     @cached_property
     def changes(self) -> list[dict[str, float]]:
-        return [net_change(reaction) for reaction in self.reactions]
+        return [net_change(reaction["reactants"], reaction["products"]) for reaction in self.reactions]
 
     @cached_property
     def links(self) -> list[list[Link]]:
@@ -87,7 +94,7 @@ class Subject:
         return [links_of(change, self.atoms) for change in self.changes]
 
     def kind(self, name: str) -> str:
-        """A key of `names.COLOURS`."""
+        """A key of COLOURS."""
         charge = self.chemistry.charges[self.chemistry.species.index(name)]
         atoms = self.atoms[name]
         if atoms and (parse_species(name).is_ice or not atoms.keys().isdisjoint(PSEUDO_ELEMENTS)):
@@ -225,8 +232,6 @@ def _of_network(network: str | Path, settings: Mapping[str, object]) -> Subject:
             with problems.collect():
                 dimension = "number density" if name in densities else DIMENSIONS.get(name) or units.get(name)
                 values[name] = value = parse_quantity(settings[name], dimension)
-                if (value < 0 and name in (*densities, *DIMENSIONS)) or (value == 0 and name in ("T", "n_H")):
-                    raise InputError(f"{name} cannot be {value:g}")
                 check_range(name, value)
     has_flows = not values.keys().isdisjoint(densities)
     if has_flows and "T" not in values:

@@ -8,10 +8,10 @@ import networkx as nx
 
 from netgen.graphs import selection
 from netgen.graphs.arrows import Arrow, Pair, arrows_of
-from netgen.graphs.names import counted, power_of_ten, pretty, printable
 from netgen.graphs.subject import Subject
+from netgen.output.typography import counted, power_of_ten, pretty
 from netgen.species import ELECTRON
-from solver.inputs.errors import InputError, Problems, quoted, suggest
+from solver.inputs.errors import InputError, Problems, printable, quoted, suggest
 
 FLOW_THRESHOLD = 1e-3
 PICTURE_SPECIES = 30

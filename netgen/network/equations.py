@@ -44,11 +44,7 @@ class Equation:
 
     @cached_property
     def change(self) -> dict[str, float]:
-        """What one event adds to each species that it changes."""
-        net = dict(self.products)
-        for name in self.reactants:
-            net[name] = net.get(name, 0.0) - 1
-        return {name: count for name, count in net.items() if count}
+        return net_change(self.reactants, dict(self.products))
 
     def imbalance(self, species: Mapping[str, Species]) -> dict[str, tuple[float, float]]:
         """The elements, and "charge", that it does not conserve, each with its total on both sides."""
@@ -67,6 +63,14 @@ class Equation:
             for what, (before, after) in self.imbalance(species).items()
             if atoms_too or what == "charge"
         )
+
+
+def net_change(reactants: Iterable[str], products: Mapping[str, float]) -> dict[str, float]:
+    """What one event adds to each species that it changes: H + H2 -> H + H + H adds 2 to H."""
+    net = dict(products)
+    for name in reactants:
+        net[name] = net.get(name, 0.0) - 1
+    return {name: count for name, count in net.items() if count}
 
 
 def _content(side: Iterable[tuple[str, float]], known: Mapping[str, Species]) -> dict[str, float]:

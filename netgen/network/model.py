@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass, field
 
+from netgen.fit_ranges import OutOfRange, TemperatureRange
 from netgen.formula.scope import Definitions
 from netgen.formula.text import Formula
 from netgen.network.equations import Equation
-from netgen.spec.entries import OutOfRange, PhotoreactionEntry
+from netgen.spec.entries import PhotoreactionEntry
 from netgen.spec.terms import Term
 from netgen.species import Species, parse_species
 from solver.constants import ATOMIC_MASS
@@ -14,7 +15,7 @@ from solver.inputs.errors import Location, Problem
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(TemperatureRange):
     """A rate coefficient over a range of temperature [K]. `origin` is its file and line."""
 
     rate: Formula
@@ -23,10 +24,6 @@ class Fit:
     t_max: float = math.inf
     includes_min: bool = True
     includes_max: bool = True
-
-    def covers(self, temperature: float) -> bool:
-        above = temperature >= self.t_min if self.includes_min else temperature > self.t_min
-        return above and (temperature <= self.t_max if self.includes_max else temperature < self.t_max)
 
 
 @dataclass(frozen=True)

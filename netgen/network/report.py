@@ -10,7 +10,7 @@ from netgen.network.equations import COSMIC_RAY, INDUCED_PHOTON, PHOTON, THIRD_B
 from netgen.network.model import Fit, Network, Reaction
 from netgen.network.ranges import fit_at, nearest_fit
 from netgen.network.scopes import make_scope
-from solver.inputs.errors import InputError
+from solver.inputs.errors import InputError, printable
 
 COLD, ROOM, HOT = 10.0, 300.0, 1e4  # K
 FAST = 1e-10  # cm^3 s^-1
@@ -29,7 +29,7 @@ class Section:
         shown = self.items[:most]
         rest = [f"... and {len(self.items) - len(shown)} more"] if len(shown) < len(self.items) else []
         lines = [f"{self.title} ({len(self.items)}):", *shown, *rest]
-        return "\n  ".join("".join(filter(str.isprintable, line)) for line in lines)
+        return "\n  ".join(map(printable, lines))
 
 
 def build_report(network: Network) -> list[Section]:

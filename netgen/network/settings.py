@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from netgen.condition_ranges import DIMENSIONS
 from netgen.formula.names import RESERVED, STANDARD_PARAMETERS
 from netgen.formula.scope import Choice, Definitions
 from netgen.formula.text import Formula
@@ -13,7 +14,7 @@ from solver.inputs.errors import InputError, Location, Problems, quoted, suggest
 from solver.inputs.numbers import NUMBER_PATTERN
 from solver.inputs.units import parse_quantity
 
-STANDARD_UNITS = {"Av": "number", "chi": "number", "zeta": "/s", "albedo": "number"}
+STANDARD_UNITS = {name: DIMENSIONS[name] for name in STANDARD_PARAMETERS}
 _DEFINING_KEYS = ("variables", "functions", "tables", "flux_integrals")
 
 

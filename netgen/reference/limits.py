@@ -67,8 +67,8 @@ LIMITS = {
 INTRODUCTION = """# Limits
 
 Input beyond a limit is refused with exit status 2, and nothing is written. So are a circle of includes, a formula whose
-value overflows, and a grid that needs more memory than the machine has or `ulimit -v` allows. Text files may be UTF-8,
-UTF-16 or Latin-1, with any line ends."""
+value overflows, and a grid that needs more memory than the machine has, or than `ulimit -v`, a container or a batch
+job allows. Text files may be UTF-8, UTF-16 or Latin-1, with any line ends."""
 STRANGERS = """## Files from strangers
 
 - A network, zone, model or sweep cannot run code, and cannot choose where anything is written. netgen writes only to

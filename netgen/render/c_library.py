@@ -5,12 +5,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import jinja2
-
+from netgen.output.templates import templates_in
 from netgen.package import package_name
 from netgen.render import c_text
 from netgen.render.c_kernels import DOUBLE, INPUT, OUTPUT, Translator, declaration
-from netgen.shipped import data_folder
 from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_write
 from solver.version import __version__
@@ -40,13 +38,7 @@ def render_library(module_source: str) -> dict[str, str]:
     exec(compile(module_source, "<generated>", "exec"), vars(module))
     prefix = package_name(module.NAME)
     translator = Translator(module_source, vars(module), prefix)
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(data_folder("templates") / "c"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = templates_in("c")
     environment.filters |= {
         "comment": c_text.comment,
         "literal": c_text.literal,

@@ -5,6 +5,8 @@ import re
 import textwrap
 from collections.abc import Iterable
 
+from solver.inputs.errors import printable
+
 WIDTH = 110
 
 _KEYWORDS = """auto break case char const continue default do double else enum extern float for goto if
@@ -28,8 +30,7 @@ def local_name(name: str, prefix: str) -> str:
 
 def comment(text: str) -> str:
     """Text as it may stand inside a block comment: on one line, and unable to close it."""
-    printable = "".join(character if character.isprintable() else " " for character in text)
-    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", printable).rstrip()
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", printable(text)).rstrip()
 
 
 def string(text: str) -> str:

@@ -7,31 +7,23 @@ from collections.abc import Iterable
 from itertools import accumulate
 from typing import Any
 
-import jinja2
-
 from netgen.expressions.chemistry import LEAST_HEAT_CAPACITY, Channel
 from netgen.expressions.compiled import CompiledNetwork
 from netgen.expressions.economy import MAX_EXPONENT
 from netgen.network.flat_spec import flat_spec
 from netgen.network.model import Reaction
-from netgen.package import CONTRACT_VERSION, FIRST_WORDS, package_name
+from netgen.output.templates import templates_in
+from netgen.package import FIRST_WORDS, package_name
 from netgen.render.python_code import WIDTH, PythonPrinter, comment, number
-from netgen.shipped import data_folder
 from solver.constants import BOLTZMANN
-from solver.version import __version__
+from solver.version import CONTRACT_VERSION, __version__
 
 _LONGEST_DISPLAY = 1000
 
 
 def render_module(compiled: CompiledNetwork) -> tuple[str, str]:
     """The text and its hash. The same network gives the same bytes, and any change gives another hash."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(data_folder("templates") / "numba"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = templates_in("numba")
     environment.filters |= {"literal": _literal, "comment": comment, "items_of": _items}
     environment.filters |= {"integers": _integers, "rows_of": _rows}
     body = environment.get_template("module.py.j2").render(_context(compiled))

@@ -9,6 +9,7 @@ from sympy import Expr, Symbol
 
 from netgen.expressions import primitives
 from netgen.expressions.kernel import Kernel, Slot
+from solver.inputs.errors import printable
 
 WIDTH = 110
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly an expression binds
@@ -39,7 +40,7 @@ _RELATIONS = {
 
 def comment(text: str) -> str:
     """Users' text as it may stand after a # sign."""
-    return "".join(character if character.isprintable() else " " for character in text).rstrip()
+    return printable(text).rstrip()
 
 
 def number(value: float) -> str:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from netgen.analysis.fields import Track
 from netgen.analysis.layers import boundaries
 from netgen.analysis.study import Study
-from netgen.graphs.names import pretty
+from netgen.output.typography import pretty
 from netgen.report import style
 from netgen.report.maps import DENSITY, shown_species
 from netgen.report.style import COLOURS, GREY, Drawing, NotApplicable

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from netgen.analysis.tables import write_csv
+from netgen.output.csv_files import write_csv
 from netgen.report import style
 from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_write

@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 
 from netgen.analysis.measurements import MSUN_PER_YEAR
 from netgen.analysis.study import Study
-from netgen.graphs.names import power_of_ten, pretty
+from netgen.output.typography import power_of_ten, pretty
 from netgen.report import style
 from netgen.report.style import Drawing
 from solver.grid import Floats

@@ -9,15 +9,14 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import jinja2
 import numpy as np
 
 from netgen.analysis.measurements import measurements
 from netgen.analysis.study import Amount, Study
-from netgen.analysis.tables import write_csv
+from netgen.output.csv_files import write_csv
+from netgen.output.templates import templates_in
 from netgen.report import along, comparison, cuts, maps, mass_loss, phases, powers, style
 from netgen.report.tables import Results, tables
-from netgen.shipped import data_folder
 from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_write
 from solver.run.folder import write_json
@@ -55,7 +54,7 @@ def write_report(
 
     runs: a run's folder, several, or a mapping from the names to show to the folders.
     output: the page. Default: report.html in the one run's folder, or else comparison.html here.
-    last, radius: as for `netgen.analysis.measure`.
+    last, radius: as for `measure`.
     """
     named = _named(runs)
     page = Path(
@@ -122,22 +121,22 @@ def write_page(
     plan = _single(*drawn.values()) if is_single else _several(results, drawn)
     figures, omitted = _draw(plan, files)
     _remove_stale(files, figures, [table.name for table in found])
-    folder = data_folder("templates") / "html"
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder), undefined=jinja2.StrictUndefined, autoescape=True
-    )
-    text = environment.get_template("report.html.j2").render(
-        title=next(iter(results)) if is_single else f"{len(results)} runs compared",
-        description=description,
-        version=__version__,
-        results=results,
-        missing=missing,
-        undrawn=len(results) - len(drawn),
-        tables=found,
-        across=len(results) <= MOST_RUNS_ACROSS,
-        figures=figures,
-        omitted=omitted,
-        files=quote(os.fsencode(files.name)),
+    text = (
+        templates_in("html")
+        .get_template("report.html.j2")
+        .render(
+            title=next(iter(results)) if is_single else f"{len(results)} runs compared",
+            description=description,
+            version=__version__,
+            results=results,
+            missing=missing,
+            undrawn=len(results) - len(drawn),
+            tables=found,
+            across=len(results) <= MOST_RUNS_ACROSS,
+            figures=figures,
+            omitted=omitted,
+            files=quote(os.fsencode(files.name)),
+        )
     )
     with atomic_write(page, "wb") as stream:
         stream.write(text.encode(errors="replace"))

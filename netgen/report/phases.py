@@ -9,14 +9,14 @@ from matplotlib.colors import LogNorm
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator
 
+from netgen.analysis.measurements import MOLECULES
 from netgen.analysis.study import Study
-from netgen.graphs.names import pretty
+from netgen.output.typography import pretty
 from netgen.report import style
 from netgen.report.style import Drawing, NotApplicable
 from solver.constants import SOLAR_MASS
 from solver.grid import Floats
 
-MOLECULES = ("H2", "CO", "OH", "H2O")
 X_RAYS, IONISING = 100.0, 13.59  # eV
 XI_DECADES = 9
 TEMPERATURE = r"log$_{10}$($T$ / K)"

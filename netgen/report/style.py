@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
 from netgen.analysis.study import Study
-from netgen.graphs.names import pretty, printable
+from netgen.output.typography import pretty
 from solver.constants import AU, PARSEC, YEAR
+from solver.inputs.errors import printable
 
 WIDE, NARROW = 7.1, 3.5  # inches: two columns of a journal, and one
 DPI = 200

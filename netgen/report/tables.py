@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netgen.analysis.measurements import BUDGETS
-from netgen.graphs.names import power_of_ten, pretty
+from netgen.output.typography import power_of_ten, pretty
 from solver.run.budgets import LIMITS
 from solver.run.history import TERMS
 

@@ -6,11 +6,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from netgen.fit_ranges import OutOfRange
 from netgen.formula.text import Formula
 from solver.inputs.errors import Location
 from solver.inputs.schema import AnyQuantity, Integer, Schema, Temperature, invalid
 
-OutOfRange = Literal["extrapolate", "clamp", "zero"]
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 Nodes = Annotated[list[float], Field(min_length=2)]
 

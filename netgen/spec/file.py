@@ -28,7 +28,6 @@ from netgen.spec.terms import (
     MolecularCooling,
 )
 from solver.inputs.documents import Document, KeyPath
-from solver.inputs.errors import InputError
 from solver.inputs.schema import Integer, validate
 
 FORMAT_VERSION = 1
@@ -114,10 +113,6 @@ class NetworkFile(Located):
 
 
 def read_network_file(document: Document) -> NetworkFile:
-    version = document.data.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        message = f"the file has format_version {version}, and this netgen reads up to {FORMAT_VERSION}"
-        raise InputError(message, document.location("format_version"), "Upgrade netgen.")
     file = validate(NetworkFile, document)
     _record_places(file, document, ())
     return file

@@ -6,15 +6,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import filelock
-
 from netgen.report.page import check_room
 from netgen.sweep.members import Member
 from netgen.sweep.worker import Job
 from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_write
+from solver.inputs.versions import check_version
 from solver.run.folder import RunFolder, write_json
-from solver.run.hdf5 import check_version
+from solver.run.locking import lock_folder
 
 FORMAT_VERSION = 1
 
@@ -35,15 +34,8 @@ class SweepFolder:
 
     def open(self, resume: bool, held: ExitStack) -> None:
         """A member stays done only if its model, network and spectrum are as they were."""
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path} is a file", hint="Give -o a folder.")
         self._check_room(resume)
-        self.path.mkdir(parents=True, exist_ok=True)
-        try:
-            held.enter_context(filelock.FileLock(self.path / ".lock").acquire(blocking=False))
-        except filelock.Timeout:
-            hint = "Wait for it to end, or choose another folder."
-            raise InputError(f"another process is writing to {self.path}", hint=hint) from None
+        lock_folder(self.path, held)
         finished = self._finished_before()
         for member in self.members:
             is_done = (member.name, member.digest) in finished and RunFolder(

@@ -2,7 +2,7 @@
 
 from netgen.analysis.measurements import BUDGETS, measurements
 from netgen.analysis.study import Study
-from netgen.analysis.tables import write_csv
+from netgen.output.csv_files import write_csv
 from netgen.report.page import MOST_RUNS_DRAWN, write_page
 from netgen.report.tables import WIND, Quantity, Results
 from netgen.sweep.folder import SweepFolder

@@ -1,25 +1,23 @@
 """Hand the members out to local cores or to MPI ranks, until all have ended or a signal comes."""
 
-import signal
 import sys
-import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from netgen.graphs.names import printable
 from netgen.sweep import worker
 from netgen.sweep.folder import SweepFolder
 from netgen.sweep.gathering import gather
 from netgen.sweep.members import load_description, load_members
-from solver.inputs.errors import Failure, InputError
+from solver.inputs.errors import Failure, InputError, printable
+from solver.machine import available_cores
 from solver.parallel.ranks import launched_ranks
-from solver.parallel.threads import available_cores
 from solver.run.launch import MOST_THREADS
+from solver.run.progress import stop_requests
 
 Runner = Callable[[worker.Job], tuple[str, str | None]]
 
@@ -53,7 +51,7 @@ def run_sweep(
     from mpi4py.futures import MPICommExecutor
 
     executor: Any
-    with _signals_noted(), MPICommExecutor() as executor:
+    with stop_requests(worker.stopping), MPICommExecutor() as executor:
         if executor is None:
             return []
         if jobs is not None:
@@ -69,7 +67,7 @@ def _lead(request: _Request, runners: list[Runner]) -> list[dict[str, Any]]:
     folder = SweepFolder(request.output, load_members(request.sweep), load_description(request.sweep))
     with ExitStack() as held:
         folder.open(request.resume, held)
-        with _signals_noted():
+        with stop_requests(worker.stopping):
             _run_members(folder, runners, request.threads)
             stopped = worker.must_stop(folder.stop_file)
         if stopped:
@@ -109,17 +107,3 @@ def _run_members(folder: SweepFolder, runners: list[Runner], threads: int) -> No
 
 def _say(message: str) -> None:
     sys.stderr.write(printable(message) + "\n")
-
-
-@contextmanager
-def _signals_noted() -> Iterator[None]:
-    """SIGINT and SIGTERM only ask the members to stop, so that each can write its checkpoint."""
-    is_main = threading.current_thread() is threading.main_thread()
-    names = (signal.SIGINT, signal.SIGTERM) if is_main else ()
-    earlier = {name: signal.signal(name, lambda *_: worker.stopping.set()) for name in names}
-    try:
-        yield
-    finally:
-        for name, handler in earlier.items():
-            signal.signal(name, handler or signal.SIG_DFL)
-        worker.stopping.clear()

@@ -11,8 +11,8 @@ import numpy as np
 
 from netgen.build import build_network
 from netgen.package import find_network, is_generated
-from netgen.shipped import PACKAGE
-from netgen.zone.schema import FORMAT_VERSION, Zone
+from netgen.shipped import shipped_zones
+from netgen.zone.schema import Zone
 from solver.contract import Chemistry, load_chemistry
 from solver.inputs.documents import (
     COMMAND_LINE,
@@ -75,10 +75,6 @@ class LoadedZone:
                 raise InputError(f"the output '{path}' is one of the inputs", hint="Choose another name.")
 
 
-def shipped_zones() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((PACKAGE / "zone" / "examples").glob("*.yaml"))}
-
-
 def load_zone(
     zone: ZoneSource, settings: Iterable[str] = (), overrides: Mapping[str, Any] | None = None
 ) -> LoadedZone:
@@ -87,10 +83,6 @@ def load_zone(
     document = apply_overrides(written, map(_with_section, settings))
     if overrides:
         document = merge(document, document_from_data(_plain(overrides), KEYWORDS))
-    version = document.data.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        message = f"the file has format_version {version}, and this netgen reads up to {FORMAT_VERSION}"
-        raise InputError(message, document.location("format_version"), "Upgrade netgen.")
     keys = validate(Zone, document)
     place = document.location("network")
     network = find_network(

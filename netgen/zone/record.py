@@ -11,9 +11,11 @@ from typing import IO
 import h5py
 import numpy as np
 
+from netgen.output.csv_files import as_text
 from netgen.zone.result import Evolution
 from solver.inputs.errors import InputError, Location
 from solver.inputs.files import MAX_FILE_BYTES, atomic_path, atomic_write, is_stream
+from solver.inputs.versions import check_version
 
 FORMAT, FORMAT_VERSION = "netgen zone run", 1
 SUFFIX = ".zone.h5"
@@ -22,11 +24,6 @@ SUFFIX = ".zone.h5"
 def record_path(table: Path) -> Path:
     """`cloud.zone.h5` for `cloud.csv`."""
     return table if table.name.endswith(SUFFIX) else table.with_name(table.stem + SUFFIX)
-
-
-def as_text(cell: str) -> str:
-    """A spreadsheet would take some beginnings for a formula's."""
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
 def write_table(run: Evolution, stream: IO[str]) -> None:
@@ -75,11 +72,7 @@ def reopen(path: str | Path) -> Evolution:
         with h5py.File(record) as file:
             if file.attrs["format"] != FORMAT:
                 raise ValueError
-            if (version := file.attrs["format_version"]) > FORMAT_VERSION:
-                message = (
-                    f"the record has format_version {version}, and this netgen reads up to {FORMAT_VERSION}"
-                )
-                raise InputError(message, place, "Upgrade netgen.")
+            check_version(file.attrs["format_version"], FORMAT_VERSION, place)
             return _read(file)
     except (OSError, LookupError, ValueError, TypeError, zlib.error):
         raise InputError(

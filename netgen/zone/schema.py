@@ -10,6 +10,7 @@ from solver.inputs.schema import (
     Area,
     Energy,
     Integer,
+    NotNegative,
     Number,
     NumberDensity,
     Power,
@@ -21,11 +22,9 @@ from solver.inputs.schema import (
     invalid,
 )
 
-FORMAT_VERSION = 1
 MOST_POINTS = 100_000  # along one axis
 OLDEST = 1e30  # s
 
-Positive, NotNegative = Field(gt=0), Field(ge=0)
 Age = Annotated[Time, Field(ge=0, le=OLDEST)]
 Setting = float | str  # its unit is checked once the network says what it measures
 

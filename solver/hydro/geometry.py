@@ -130,6 +130,13 @@ def column_geometry(grid: Grid) -> Column:
     )
 
 
+def real_columns(grid: Grid) -> Column:
+    """Without the ghosts."""
+    stencil, *fields = column_geometry(grid)
+    own = slice(GHOST_COLUMNS, -GHOST_COLUMNS)
+    return Column(Stencil(*(weight[own] for weight in stencil)), *(field[own] for field in fields))
+
+
 def row_table(rows: Row) -> Floats:
     return np.ascontiguousarray(np.transpose([*rows.stencil, *rows[1:]]))
 

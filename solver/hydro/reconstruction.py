@@ -8,7 +8,7 @@ import numpy as np
 from solver.conservation import correction, dot, totals
 from solver.contract import Chemistry
 from solver.hydro.geometry import Column, Row, Stencil
-from solver.hydro.riemann import adiabatic_index
+from solver.hydro.state import adiabatic_index
 from solver.hydro.storage import CAPACITY, DENSITY, PRESSURE, SPECIES, V_PHI, V_R, V_THETA
 from solver.lanes import Operand, absolute, expm1, log, maximum, minimum, select
 

@@ -7,7 +7,7 @@ from solver.conservation import correction, dot, totals
 from solver.constants import BOLTZMANN
 from solver.contract import Chemistry
 from solver.hydro.geometry import Column, Row
-from solver.hydro.riemann import kinetic_energy, sound_speed
+from solver.hydro.state import kinetic_energy, sound_speed
 from solver.hydro.storage import CAPACITY, DENSITY, ENERGY, PRESSURE, SPECIES, V_PHI, V_R, V_THETA
 from solver.lanes import Operand, absolute, maximum, select
 

@@ -2,29 +2,9 @@
 
 from collections.abc import Sequence
 
-from solver.hydro.storage import CAPACITY, DENSITY, PRESSURE, SPECIES, V_PHI, V_R, V_THETA
-from solver.lanes import Operand, maximum, minimum, select, sqrt
-
-
-def adiabatic_index(capacity: Operand, isothermal: bool) -> Operand:
-    return 1.0 if isothermal else 1.0 + 1.0 / capacity
-
-
-def sound_speed(state: Sequence[Operand], isothermal: bool) -> Operand:
-    return sqrt(adiabatic_index(state[CAPACITY], isothermal) * state[PRESSURE] / state[DENSITY])
-
-
-def kinetic_energy(state: Sequence[Operand]) -> Operand:
-    """Per gram."""
-    return 0.5 * (state[V_R] ** 2 + state[V_THETA] ** 2 + state[V_PHI] ** 2)
-
-
-def conserved_state(state: Sequence[Operand]) -> list[Operand]:
-    """The energy is thermal and kinetic."""
-    density = state[DENSITY]
-    energy = state[PRESSURE] * state[CAPACITY] + density * kinetic_energy(state)
-    momenta = [density * state[axis] for axis in (V_R, V_THETA, V_PHI)]
-    return [density, *momenta, energy, 0.0, *(density * amount for amount in state[SPECIES:])]
+from solver.hydro.state import kinetic_energy, sound_speed
+from solver.hydro.storage import CAPACITY, DENSITY, PRESSURE
+from solver.lanes import Operand, maximum, minimum, select
 
 
 def flux_hllc(

@@ -10,7 +10,8 @@ from enum import IntEnum
 from solver.contract import Chemistry
 from solver.hydro.geometry import Column, Row, read_column, read_row
 from solver.hydro.reconstruction import Faces, Reconstruction, stratification
-from solver.hydro.riemann import conserved_state, flux_hllc, kinetic_energy
+from solver.hydro.riemann import flux_hllc
+from solver.hydro.state import bernoulli, conserved_state
 from solver.hydro.storage import (
     CAPACITY,
     DENSITY,
@@ -293,8 +294,3 @@ def _forces(faces: Faces, row: Row, column: Column) -> tuple[Operand, Operand]:
     radial = 2.0 * pressure + density * (v_theta**2 + v_phi**2 + row.potential)
     polar = 0.5 * (faces.lower[PRESSURE] + faces.upper[PRESSURE]) + density * v_phi**2
     return radial * row.per_radius, polar * column.cotangent * row.per_radius
-
-
-def bernoulli(state: list[Operand], potential: Operand) -> Operand:
-    """Wang & Goodman 2017, eq. 3."""
-    return kinetic_energy(state) + (state[CAPACITY] + 1.0) * state[PRESSURE] / state[DENSITY] + potential

@@ -45,7 +45,7 @@ class Location:
         skipped = self.column - EXCERPT_WIDTH // 2 if self.column > EXCERPT_WIDTH - 20 else 0
         numbers = [self.line - 1, self.line] if self.column and self.line > 1 else [self.line]
         shown = [
-            f"{number:>5} | {_printable(lines[number - 1][skipped : skipped + EXCERPT_WIDTH])}".rstrip()
+            f"{number:>5} | {printable(lines[number - 1][skipped : skipped + EXCERPT_WIDTH])}".rstrip()
             for number in numbers
             if number == self.line or lines[number - 1].strip()
         ]
@@ -55,8 +55,8 @@ class Location:
         return shown
 
 
-def _printable(text: str) -> str:
-    """A file's control characters must not reach the terminal."""
+def printable(text: str) -> str:
+    """Users' text on one line, without the control characters that terminals, XML and comments cannot hold."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 

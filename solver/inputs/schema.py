@@ -4,13 +4,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 from pydantic_core import PydanticCustomError, core_schema
 
 from solver.inputs.documents import Document, KeyPath
 from solver.inputs.errors import InputError, Problem, quoted, suggest
 from solver.inputs.numbers import NUMBER_PATTERN
 from solver.inputs.units import describe, parse_quantity
+from solver.inputs.versions import check_version
 
 
 def invalid(message: str, hint: str = "") -> PydanticCustomError:
@@ -88,6 +97,7 @@ def _whole_number(value: object) -> object:
     return value
 
 
+Positive, NotNegative = Field(gt=0), Field(ge=0)
 Length = Annotated[float, Quantity("length", require_unit=True)]
 Time = Annotated[float, Quantity("time", require_unit=True)]
 Mass = Annotated[float, Quantity("mass", require_unit=True)]
@@ -133,6 +143,9 @@ _BOUNDS = {
 
 def validate(model: type[Model], document: Document) -> Model:
     """Build `model` from a document, or raise one InputError with every mistake in it."""
+    version, field = document.data.get("format_version"), model.model_fields.get("format_version")
+    if field and isinstance(version, int) and version > field.default:  # its other keys mean nothing to us
+        check_version(version, field.default, document.location("format_version"))
     try:
         return model.model_validate(document.data)
     except ValidationError as error:

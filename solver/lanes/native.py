@@ -18,12 +18,12 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
-import platformdirs
 
 from solver.lanes.interleaving import interleaved
 from solver.lanes.memory import Array, Integers, Numbers
 from solver.lanes.trace import Trace, tracing
 from solver.lanes.values import Index, Real, broadcast
+from solver.machine import cache_directory
 from solver.version import __version__
 
 # By a parameter's annotation: its type in LLVM, its type in ctypes, and the dtype of an array passed for it.
@@ -97,10 +97,6 @@ def compile_kernel(function: Callable[..., None], width: int, interleave: bool =
             code = _write_cached(path, _machine_code(_assembly(trace, parameters)))
         _loaded[key] = Kernel(code, kinds)
     return _loaded[key]
-
-
-def cache_directory() -> Path:
-    return Path(os.environ.get("NETGEN_CACHE_DIR") or platformdirs.user_cache_dir("netgen"))
 
 
 @cache

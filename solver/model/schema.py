@@ -13,8 +13,10 @@ from solver.inputs.schema import (
     Integer,
     Length,
     Mass,
+    NotNegative,
     Number,
     NumberDensity,
+    Positive,
     Power,
     Quantity,
     Rate,
@@ -34,7 +36,7 @@ def _not_vanishing(value: float) -> float:
     return value
 
 
-Positive, NotNegative, NotVanishing = Field(gt=0), Field(ge=0), AfterValidator(_not_vanishing)
+NotVanishing = AfterValidator(_not_vanishing)
 # Far wider than any use, test problems in units of 1 included, but such that their products stay finite.
 SHORTEST = 1e-10  # cm
 Radius = Annotated[Length, Field(ge=SHORTEST, le=1e30)]

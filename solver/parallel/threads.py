@@ -1,13 +1,8 @@
 """A team of threads that run one compiled kernel together."""
 
-import os
 import threading
 from collections.abc import Callable, Sequence
 from typing import Any
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Worker:

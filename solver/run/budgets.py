@@ -10,6 +10,7 @@ from solver.run.history import FLUID_QUANTITIES, TERMS, Sample
 MASS, ANGULAR_MOMENTUM, ENERGY = range(len(FLUID_QUANTITIES))
 ELEMENTS, CHARGE = slice(len(FLUID_QUANTITIES), -1), -1
 WIND_WINDOW = 100 * YEAR
+LARGEST_FLOOR_SHARE = 0.01
 ROUNDING = 1e-14  # of a stock
 # Past these a budget counts as open. The first four close to rounding; the others to the integrator's tolerance.
 LIMITS = {
@@ -27,8 +28,7 @@ def mismatches(problem: Problem, first: Sample, last: Sample) -> dict[str, float
     terms = np.array([last[name] for name in TERMS])
     gaps = _gaps(first, last)
     scales = np.abs([first["stock"], last["stock"], *terms]).max(axis=0)
-    chemistry, absorbed = problem.chemistry, last["absorbed"].sum(axis=1)
-    photon_heat = last["heat"][np.isin(chemistry.heating_terms, chemistry.module.PHOTON_HEATING)].sum()
+    absorbed, photon_heat = last["absorbed"].sum(axis=1), _photon_heat(problem, last)
     unaccounted = last["emitted"] - last["discarded"] - last["escaped"] - absorbed
     # The events of each photoreaction are integrated apart from the bands', so they check the rates handed over.
     by_band = _worst_ratio(absorbed - last["band_events"], absorbed)
@@ -43,6 +43,11 @@ def mismatches(problem: Problem, first: Sample, last: Sample) -> dict[str, float
         "energy_mismatch": None if problem.fixed_temperatures else _worst_ratio(gaps[ENERGY], photon_heat),
         "floor_mass_fraction": _worst_ratio(last["floors"][MASS], last["wind_mass"]),
     }
+
+
+def _photon_heat(problem: Problem, sample: Sample) -> Floats:
+    chemistry = problem.chemistry
+    return sample["heat"][np.isin(chemistry.heating_terms, chemistry.module.PHOTON_HEATING)].sum()
 
 
 def _gaps(first: Sample, last: Sample) -> Floats:
@@ -74,6 +79,22 @@ def open_budgets(problem: Problem, first: Sample, last: Sample) -> dict[str, str
         )
         if gap < ROUNDING * abs(last["stock"][ENERGY]):
             del warnings["energy_mismatch"]
+    return warnings
+
+
+def heavy_floors(problem: Problem, first: Sample, last: Sample) -> dict[str, str]:
+    """Warnings, by name, of floors that shape the result. They are booked, so no budget shows them."""
+    warnings = {}
+    if (share := mismatches(problem, first, last)["floor_mass_fraction"] or 0.0) > LARGEST_FLOOR_SHARE:
+        warnings["floors"] = (
+            f"the floors added {share:.2g} times the wind's mass. Run longer, or lower hydro.density_floor."
+        )
+    share = _worst_ratio(last["floors"][ENERGY], _photon_heat(problem, last)) or 0.0
+    if share > LARGEST_FLOOR_SHARE and not problem.fixed_temperatures:
+        warnings["floor_energy"] = (
+            f"the floors changed the energy by {share:.2g} times the heat from photons. "
+            "Lower hydro.temperature_floor or hydro.density_floor."
+        )
     return warnings
 
 

@@ -8,7 +8,8 @@ import h5py
 import numpy as np
 
 from solver.inputs.errors import InputError, warn
-from solver.run.hdf5 import UNREADABLE, check_version, new_file
+from solver.inputs.versions import check_version
+from solver.run.hdf5 import UNREADABLE, new_file
 from solver.run.recorder import Tree
 
 FORMAT_VERSION = 1

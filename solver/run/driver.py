@@ -30,7 +30,6 @@ SUMMARY_VERSION = 1
 CHECKPOINT_EVERY = 120.0  # s of wall-clock time
 SUMMARY_EVERY = 5.0
 DEFAULT_SNAPSHOTS = 10
-LARGEST_FLOOR_SHARE = 0.01
 
 
 class Driver:
@@ -57,7 +56,7 @@ class Driver:
     def run(self, show_progress: bool) -> dict[str, Any]:
         """Returns the summary. Raises Failure if the run is interrupted or breaks down."""
         clock = self.simulation.clock
-        with stop_requests() as requested:
+        with stop_requests(Event()) as requested:
             try:
                 with Progress(clock.time, self._keys.end, show_progress and self.ranks.is_root) as bar:
                     stopped = self._loop(requested, bar)
@@ -71,7 +70,7 @@ class Driver:
                 self._checkpoint()
                 self._summarise("interrupted")
                 raise Failure(f"interrupted at {clock.time / YEAR:.6g} yr. Continue with --resume.")
-            self._warn_of_floors()
+            self._warn(budgets.heavy_floors(self.problem, self.recorder.first, self.recorder.last))
             return self._summarise("done")
 
     def _loop(self, requested: Event, bar: Progress) -> bool:
@@ -156,12 +155,6 @@ class Driver:
                 with tqdm.external_write_mode():
                     warn(message)
         self._warnings |= found
-
-    def _warn_of_floors(self) -> None:
-        share = self._mismatches()["floor_mass_fraction"] or 0.0
-        if share > LARGEST_FLOOR_SHARE:
-            message = f"the floors added {share:.2g} times the wind's mass. Run longer, or lower hydro.density_floor."
-            self._warn({"floors": message})
 
     def _summarise(self, status: str, failed_cells: int = 0, error: str | None = None) -> dict[str, Any]:
         clock, last, (wall, cpu) = self.simulation.clock, self.recorder.last, self._seconds()

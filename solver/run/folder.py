@@ -9,8 +9,6 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import filelock
-
 from solver.inputs.errors import InputError, Problems, quoted
 from solver.inputs.files import atomic_write
 from solver.lanes.native import target_cpu
@@ -18,6 +16,7 @@ from solver.model.loading import LoadedModel, load_model, model_text
 from solver.model.spectrum import Spectrum, read_spectrum
 from solver.problem import Problem
 from solver.run.checkpoints import START_AFRESH, checkpoint_files
+from solver.run.locking import lock_folder
 from solver.version import __version__
 
 FORMAT_VERSION = 1
@@ -53,21 +52,9 @@ class RunFolder:
         return sorted(self.snapshots.glob("[0-9]" * 6 + ".h5"))
 
     def lock(self, held: ExitStack) -> None:
-        """The system frees the lock when its process ends, however that happens."""
         if self._locked:
             return
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError(f"{self.path} is a file", hint="Give -o a folder.")
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-            held.enter_context(filelock.FileLock(self.path / ".lock").acquire(blocking=False))
-        except filelock.Timeout:
-            hint = "Wait for it to end, or choose another folder."
-            raise InputError(f"another run is writing to {self.path}", hint=hint) from None
-        except OSError as error:
-            raise InputError(
-                f"cannot write to {self.path}: {error.strerror}", hint="Choose another folder."
-            ) from None
+        lock_folder(self.path, held)
         self._locked = True
         for folder in (self.path, self.snapshots, self.checkpoints, self.network):
             for draft in folder.glob(".*.????????.tmp"):  # of a run that was killed

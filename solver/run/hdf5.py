@@ -8,7 +8,6 @@ from typing import Any
 
 import h5py
 
-from solver.inputs.errors import InputError
 from solver.inputs.files import atomic_path
 from solver.version import __version__
 
@@ -45,10 +44,3 @@ def new_file(path: Path, format_version: int) -> Iterator[h5py.File]:
             yield file
         if stream.failure:
             raise stream.failure
-
-
-def check_version(found: object, newest: int, path: Path) -> None:
-    if found not in range(1, newest + 1):
-        raise InputError(
-            f"{path} has format version {found}, and this netgen reads up to {newest}", hint="Upgrade netgen."
-        )

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.flow import Flow
 from solver.grid import Floats
-from solver.hydro.riemann import conserved_state
+from solver.hydro.state import conserved_state
 from solver.hydro.storage import DENSITY, ENERGY, SPECIES, V_PHI
 from solver.hydro.sweep import INNER_BOUNDARY, OUTER_BOUNDARY, WIND
 from solver.problem import Problem

@@ -3,7 +3,7 @@
 from solver.constants import AU
 from solver.gas import Gas
 from solver.grid import Floats
-from solver.hydro.sweep import bernoulli
+from solver.hydro.state import bernoulli
 from solver.problem import Problem
 
 NEAR = 1.5  # times the inner radius

@@ -13,10 +13,10 @@ from solver.contract import Chemistry, load_chemistry
 from solver.inputs.documents import parse_document
 from solver.inputs.errors import InputError, located, warn
 from solver.inputs.schema import validate
+from solver.machine import available_cores
 from solver.model.loading import LoadedModel, load_model
 from solver.model.schema import Model
 from solver.parallel.ranks import Ranks
-from solver.parallel.threads import available_cores
 from solver.problem import Problem
 from solver.run.checkpoints import START_AFRESH, newest_sound_checkpoint, unpacked
 from solver.run.driver import Driver

@@ -51,9 +51,8 @@ class Progress(tqdm):
 
 
 @contextmanager
-def stop_requests() -> Iterator[threading.Event]:
+def stop_requests(requested: threading.Event) -> Iterator[threading.Event]:
     """SIGINT and SIGTERM set the event, so that the run can end its cycle and write a checkpoint."""
-    requested = threading.Event()
     names = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     earlier = {name: signal.signal(name, lambda *_: requested.set()) for name in names}
     try:
@@ -61,3 +60,4 @@ def stop_requests() -> Iterator[threading.Event]:
     finally:
         for name, handler in earlier.items():
             signal.signal(name, handler or signal.SIG_DFL)
+        requested.clear()

@@ -13,9 +13,10 @@ import xarray as xr
 from solver.constants import YEAR
 from solver.gas import UNITS
 from solver.inputs.errors import InputError
+from solver.inputs.versions import check_version
 from solver.run import snapshots
 from solver.run.folder import RunFolder
-from solver.run.hdf5 import UNREADABLE, check_version
+from solver.run.hdf5 import UNREADABLE
 from solver.run.history import LAYOUT
 
 

@@ -2,31 +2,37 @@
 
 from typing import Any
 
+from solver.contract import Chemistry
 from solver.flow import METHOD
 from solver.grid import Floats
 from solver.problem import Problem
 
 
-def zone_of_step(problem: Problem, record: dict[str, Floats], network: str) -> dict[str, Any]:
-    """`record` has the slots of the march's records; `network` is the package's path from the zone file."""
-    chemistry, module, keys = problem.chemistry, problem.chemistry.module, problem.keys.chemistry
-    conditions = record["conditions"].tolist()
-    named = dict(zip(chemistry.conditions, conditions, strict=True))
-    *densities, temperature = record["state"].tolist()
-    lengths = {name: f"{named[name]!r} cm" for name in ("scale_height", "R")}
-    given = ("T_ambient", *module.PARAMETERS, *module.FLUX_INTEGRALS)
-    nuclei, duration = named["n_H"] or sum(densities), float(record["duration"][0])
+def zone_of_state(
+    chemistry: Chemistry, network: str, state: Floats, conditions: Floats, evolve_temperature: bool
+) -> dict[str, Any]:
+    """The keys that hold one state and its conditions. `network` is a path from the zone file."""
+    module, values, (*densities, temperature) = chemistry.module, conditions.tolist(), state.tolist()
+    named = dict(zip(chemistry.conditions[: module.PHOTO_RATES], values, strict=False))
+    named |= {name: f"{named[name]!r} cm" for name in ("scale_height", "R")}
     return {
         "format_version": 1,
         "network": network,
-        "n_H": nuclei,
+        "n_H": named.pop("n_H") or sum(densities),
         "T": temperature,
-        "evolve_temperature": not problem.fixed_temperatures,
+        "evolve_temperature": evolve_temperature,
         "densities": dict(zip(chemistry.species, densities, strict=True)),
-        "parameters": lengths | {name: named[name] for name in given},
-        "photo_rates": dict(zip(chemistry.photoreactions, conditions[module.PHOTO_RATES :], strict=False)),
-        "photo_heats": dict(zip(chemistry.photoreactions, conditions[module.PHOTO_HEATS :], strict=False)),
-        "times": [f"{duration!r} s"],
+        "parameters": named,
+        "photo_rates": dict(zip(chemistry.photoreactions, values[module.PHOTO_RATES :], strict=False)),
+        "photo_heats": dict(zip(chemistry.photoreactions, values[module.PHOTO_HEATS :], strict=False)),
+    }
+
+
+def zone_of_step(problem: Problem, record: dict[str, Floats], network: str) -> dict[str, Any]:
+    """`record` has the slots of the march's records."""
+    keys, thermal = problem.keys.chemistry, not problem.fixed_temperatures
+    return zone_of_state(problem.chemistry, network, record["state"], record["conditions"], thermal) | {
+        "times": [f"{float(record['duration'][0])!r} s"],
         "method": METHOD,
         "rtol": keys.rtol,
         "atol": keys.atol,

@@ -5,9 +5,8 @@ import numpy as np
 from solver.constants import BOLTZMANN
 from solver.gas import Gas
 from solver.grid import Floats, Grid
-from solver.hydro.geometry import Column, Row, Stencil, column_geometry
+from solver.hydro.geometry import Row, real_columns
 from solver.hydro.reconstruction import STEEPEST_STRATIFICATION, balancing_exponent, face_factors
-from solver.hydro.storage import GHOST_COLUMNS
 from solver.model.schema import Disc
 from solver.setups.mixture import Mixture
 
@@ -33,9 +32,7 @@ def balanced_disc(disc: Disc, mixture: Mixture, gm: float, grid: Grid, rows: Row
     p, q = disc.density_index, disc.temperature_index
     v_phi = np.sqrt(np.maximum((p + q) * sound_squared + gm / radius * (1 + q - q * radius / r), 0.0))
 
-    with_ghosts = column_geometry(grid)
-    columns = Column(Stencil(*[0.0] * 6), *(field[GHOST_COLUMNS:-GHOST_COLUMNS] for field in with_ghosts[1:]))
-    exponent = balancing_exponent([1.0, 0.0, 0.0, v_phi, sound_squared], columns)
+    exponent = balancing_exponent([1.0, 0.0, 0.0, v_phi, sound_squared], real_columns(grid))
     lower, upper = face_factors(np.minimum(exponent, STEEPEST_STRATIFICATION))
     pressure = np.ones_like(radius)
     pressure[:, :-1] = np.cumprod((lower[:, 1:] / upper[:, :-1])[:, ::-1], axis=1)[:, ::-1]

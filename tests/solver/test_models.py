@@ -59,6 +59,7 @@ def test_many_bins_of_one_energy_act_like_one(small, hydrogen_run, tmp_path):
     ("lines", "message"),
     [
         ("grid: {nr: 3}", "Did you mean 'n_r'"),
+        ("format_version: 2\nmagnetic_field: 1", "Upgrade netgen"),
         ("time: {end: 5}", "unit"),
         ("time: {end: 5 au}", "au"),
         ("parameters: {Av: 1}", "has no parameter 'Av'"),

@@ -7,7 +7,7 @@ import pytest
 
 from netgen.cli import main
 from netgen.graphs import explain, reaction_graph
-from netgen.graphs.cell import Cell, divergence
+from netgen.graphs.cell import Cell
 from netgen.zone import evolve
 from solver.constants import AU, BOLTZMANN, YEAR
 from solver.grid import Grid
@@ -130,8 +130,7 @@ def test_the_divergence_of_a_known_flow():
     grid = Grid(np.geomspace(1, 2, 41), np.linspace(0, np.pi / 2, 41))
     r, theta = grid.r[:, None], grid.theta
     v_r, v_theta = r * (1 + 2 * np.cos(theta) ** 2), -2 * r * np.sin(theta) * np.cos(theta)
-    for j in (0, 17, 39):
-        assert divergence(grid, v_r, v_theta, 20, j) == pytest.approx(5, rel=2e-3)  # second order
+    np.testing.assert_allclose(grid.divergence(v_r, v_theta), 5, rtol=2e-3)  # second order
 
 
 @pytest.mark.parametrize(

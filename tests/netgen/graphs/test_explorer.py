@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from netgen.graphs import explain, reaction_graph, save_graph
-from netgen.graphs.names import pretty_equation
+from netgen.output.typography import pretty_equation
 from netgen.zone import evolve
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]

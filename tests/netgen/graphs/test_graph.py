@@ -10,7 +10,7 @@ from netgen.cli import main
 from netgen.graphs import explain, reaction_graph, save_graph
 from netgen.graphs.layout import NODE_HEIGHT, layout
 from netgen.graphs.links import links_of
-from netgen.graphs.names import pretty
+from netgen.output.typography import pretty
 from netgen.species import parse_species
 from netgen.zone import evolve
 

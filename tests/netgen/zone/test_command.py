@@ -4,10 +4,10 @@ import h5py
 import numpy as np
 import pytest
 
-from netgen.shipped import shipped_networks
+from netgen.output.csv_files import as_text
+from netgen.shipped import shipped_networks, shipped_zones
 from netgen.zone import evolve
-from netgen.zone.loading import shipped_zones
-from netgen.zone.record import as_text, reopen
+from netgen.zone.record import reopen
 from netgen.zone.schema import Zone
 from solver.inputs.documents import load_document
 from solver.inputs.errors import InputError
@@ -76,6 +76,12 @@ def test_the_plot_names_the_chosen_species(netgen, zone, tmp_path, setting):
     )
     figure = (tmp_path / "p.svg").read_text()
     assert "<!-- H+ -->" in figure and "<!-- e- -->" not in figure
+
+
+def test_a_repeated_flag_adds_to_its_list(netgen, zone, tmp_path):
+    assert netgen("evolve", zone, "--plot", "p.svg", "--species", "H+", "--species", "e-")[0] == 0
+    figure = (tmp_path / "p.svg").read_text()
+    assert "<!-- H+ -->" in figure and "<!-- e- -->" in figure
 
 
 def test_a_failed_run_keeps_the_earlier_table(netgen, zone, tmp_path):

@@ -41,6 +41,12 @@ def test_the_mean_mass_flux_accounts_for_each_cells_change_of_mass(small, tmp_pa
     np.testing.assert_allclose(gained[:, -3:], -(radial + polar)[:, -3:] * 0.5 * YEAR, rtol=1e-5)
 
 
+def test_a_floor_that_heats_the_disc_gets_a_warning(small, hydrogen_run, tmp_path):
+    warm = small.run(tmp_path, "hydro.temperature_floor=300", "time.end=0.5 yr")
+    assert "the floors changed the energy" in " ".join(warm.summary["warnings"])
+    assert "the floors changed the energy" not in " ".join(hydrogen_run.summary["warnings"])
+
+
 def leak_heat(monkeypatch):
     take = march._Rays._take_result
 

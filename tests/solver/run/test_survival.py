@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 
 from benchmarks.validation.kills import kill_and_resume
+from netgen import measure
 from netgen.cli import main
+from solver.constants import YEAR
 from solver.flow import Flow
 from solver.hydro.storage import PRESSURE
 from solver.inputs.errors import Failure, InputError
@@ -49,6 +51,8 @@ def test_resuming_with_a_later_end_equals_one_longer_run(small, hydrogen_run, tm
     small.run(tmp_path, resume=True)
     small.assert_same(hydrogen_run.path, tmp_path)
     assert Run(tmp_path).model["time"]["end"] == hydrogen_run.model["time"]["end"]
+    changed = {"time.end": [YEAR, 2 * YEAR]}
+    assert measure(tmp_path)["run"]["changes_on_resuming"] == [{"time_yr": 1.0, "changed": changed}]
 
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])

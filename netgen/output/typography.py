@@ -1,17 +1,10 @@
-"""How species and numbers appear: their colours, and their names as a chemist prints them, in Unicode."""
+"""Species and numbers as a chemist prints them, in Unicode."""
 
 import math
 import re
 
 from solver.constants import YEAR
 
-# Fill and outline. The hues are those of Okabe & Ito, which readers with any colour vision can tell apart.
-COLOURS = {
-    "neutral": ("#ffffff", "#3d4752"),
-    "cation": ("#fde6d2", "#c25400"),
-    "anion": ("#d9ecf8", "#0072b2"),
-    "grain or ice": ("#d8f1e8", "#007f5c"),
-}
 _LOW = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _HIGH = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
 _AGENTS = {"photon": "h\u03bd", "crp": "CR", "crphot": "CR h\u03bd"}
@@ -50,8 +43,3 @@ def years(seconds: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 or noun == "species" else "s")
-
-
-def printable(text: str) -> str:
-    """Users' text on one line, without the control characters that terminals and XML cannot hold."""
-    return "".join(character if character.isprintable() else " " for character in text)
