@@ -1,32 +1,67 @@
 """Build a network into a package: read, select and check, build expressions, render."""
 
 import gc
+import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from netgen.build_cache import Build, Record, cache_folder, cached_copy
 from netgen.package import MODULE_FILE, find_network, is_generated, package_name
-from solver.inputs.errors import Failure, InputError, warn
+from solver.inputs.errors import Failure, InputError, quoted, warn
 from solver.inputs.files import atomic_write, read_text
+
+if TYPE_CHECKING:
+    from netgen.network.model import Network
+
+LANGUAGES = ("python", "c")
 
 
 def build_network(
-    network: str | Path, output_dir: str | Path | None = None, options: Mapping[str, object] | None = None
+    network: str | Path,
+    output: str | Path | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+    language: str = "python",
 ) -> Path:
     """Compile a network if need be, and return the folder of its package.
 
     network: a file, the name of a shipped network, or a built package. A package is never run, since it may
         be a stranger's: the result is the cache's copy of the same bytes, or is built from the spec it holds.
-    output_dir: where the package goes. The default is a cache for this user, or NETGEN_CACHE_DIR.
-    options: values for the network's options, by name.
+    output: where the package goes. The default is a cache for this user, or NETGEN_CACHE_DIR.
+    settings: values for the network's options, by name.
+    language: "python", or "c", which needs an `output`.
     """
+    if language not in LANGUAGES or (language == "c" and output is None):
+        raise InputError(
+            f"cannot build for {quoted(language)}", hint='Give "python", or "c" and an `output`.'
+        )
     root = find_network(network)
-    if output_dir is None and not options and is_generated(root):
+    if output is None and not settings and is_generated(root):
         return _own_copy(root)
-    return write_package(compile_or_recall(root, options or {}), output_dir)
+    return write_build(compile_or_recall(root, settings or {}), output, language)
+
+
+def write_build(build: Build, output: str | Path | None, language: str) -> Path:
+    if language == "python":
+        return write_package(build, output)
+    from netgen.render.c_library import write_library
+
+    return write_library(build.source, Path(output or "") / package_name(build.name))
+
+
+def check_not_an_input(output: Path, root: Path, options: Mapping[str, object], *others: Path) -> None:
+    """Refuse to write over a file that this network is built from, or over one of the others."""
+    if not output.is_file():
+        return
+    record = Record(root, options)
+    if record.recall() is None:
+        _resolve(root, options, record)
+    if any(os.path.isfile(path) and output.samefile(path) for path in [*record.files, *map(str, others)]):  # noqa: PTH113
+        raise InputError(f"the output '{output}' is one of the inputs", hint="Choose another name.")
 
 
 def _own_copy(module: Path) -> Path:
@@ -74,13 +109,18 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
-def _compile(root: Path, options: Mapping[str, object], record: Record) -> Build:
-    from netgen.network.report import ITEMS_IN_BRIEF, build_report
+def _resolve(root: Path, options: Mapping[str, object], record: Record) -> "Network":
     from netgen.network.resolve import resolve
     from netgen.spec.loading import load_sources
 
-    network = resolve(load_sources(root, record.will_read), options, record.will_read)
+    return resolve(load_sources(root, record.will_read), options, record.will_read)
+
+
+@_collector_paused()
+def _compile(root: Path, options: Mapping[str, object], record: Record) -> Build:
+    from netgen.network.report import ITEMS_IN_BRIEF, build_report
+
+    network = _resolve(root, options, record)
 
     from netgen.expressions.compiled import compile_network  # sympy loads only for input that has passed
     from netgen.render.numba_module import render_module

@@ -61,9 +61,10 @@ class Record:
         try:
             stored = json.loads(self.path.read_bytes())
             unchanged = all(_digest(Path(path)) == digest for path, digest in stored["files"].items())
-            return (
-                Build(**stored["build"]) if unchanged and stored["compiler"] == _compiler_digest() else None
-            )
+            if not (unchanged and stored["compiler"] == _compiler_digest()):
+                return None
+            build, self.files = Build(**stored["build"]), stored["files"]
+            return build
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             return None
 

@@ -13,10 +13,11 @@ from netgen.network.model import Network, Reaction
 from netgen.network.ranges import coefficient, fit_at
 from netgen.network.resolve import resolve
 from netgen.network.scopes import make_scope
-from netgen.network.settings import option_names, setting_location
+from netgen.network.settings import option_names
 from netgen.odd_rates import fastest, odd_rate, place_of, warn_of
 from netgen.package import find_network
 from netgen.spec.loading import load_sources
+from solver.inputs.documents import setting_location
 from solver.inputs.errors import InputError, Problems, quoted, suggest, warn
 from solver.inputs.units import parse_quantity
 

@@ -12,7 +12,7 @@ FORMATS = ("athdf", "radmc3d")
 
 
 def export(
-    folder: str | Path,
+    run: str | Path,
     output: str | Path,
     *,
     format: str = "athdf",
@@ -30,7 +30,7 @@ def export(
         raise InputError(
             "RADMC-3D needs to know whose lines to trace", hint="Add, for example, --species CO."
         )
-    gas = open_snapshot(folder, time)
+    gas = open_snapshot(run, time)
     known, chosen = (
         gas.problem.chemistry.species,
         list(dict.fromkeys([species] if isinstance(species, str) else species)),

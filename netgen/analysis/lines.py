@@ -24,7 +24,7 @@ LEAST_ESCAPING = 0.8  # below this share, a line is not called thin
 
 
 def line_profile(
-    folder: str | Path,
+    run: str | Path,
     line: str,
     *,
     inclinations: Sequence[float] = DEFAULT_INCLINATIONS,
@@ -47,7 +47,7 @@ def line_profile(
     _check(inclinations, resolving_power, hole, transparent)
     step = DEFAULT_CHANNEL if channel is None else positive(channel, "speed", "the channel")
     opening = 0.0 if hole is None else positive(hole, "length", "the hole's radius")
-    gas = open_snapshot(folder, time)
+    gas = open_snapshot(run, time)
     index, rates = _find(gas, line), local_rates(gas)
     about = gas.problem.chemistry.module.LINES[index]
     if not rates.emissivity[index].max() > 0:

@@ -26,15 +26,13 @@ ACCOMMODATION = ("gas-grain exchange", "ambient coupling")
 BUDGETS = (*LIMITS, "floor_mass_fraction", "failed_cells")
 
 
-def measure(
-    folder: str | Path, *, last: Amount | None = None, radius: Amount | None = None
-) -> dict[str, Any]:
+def measure(run: str | Path, *, last: Amount | None = None, radius: Amount | None = None) -> dict[str, Any]:
     """The numbers behind a run's report, as data that `json.dumps` takes. What does not apply is None.
 
     last: the time to average over, such as "200 yr"; at most half the run. Default: 100 yr.
     radius: the cylindrical radius at which the layers are measured. Default: 15 au.
     """
-    return measurements(Study(folder, last, radius))
+    return measurements(Study(run, last, radius))
 
 
 def measurements(study: Study) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from netgen.analysis.fields import Fields
 from netgen.analysis.local_rates import LocalRates, local_rates
 from netgen.analysis.streamlines import Wind, trace_wind
 from netgen.runs import reopen
-from netgen.saved_times import nearest_time
 from solver.constants import AU, YEAR
 from solver.grid import Floats
 from solver.inputs.errors import InputError
@@ -113,6 +112,5 @@ def positive(value: Amount, dimension: str, what: str) -> float:
 
 def open_snapshot(folder: str | Path, time: Amount | None) -> Fields:
     """The one nearest to a time; by default the latest."""
-    run = Run(folder)
-    index = -1 if time is None else nearest_time(np.array(run.times_yr) * YEAR, time)
-    return Fields(reopen(folder), run.snapshot(index))
+    snapshot = Run(folder).snapshot(time=time)
+    return Fields(reopen(folder), snapshot)

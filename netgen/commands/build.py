@@ -30,17 +30,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from netgen.build import compile_or_recall, write_package
-    from netgen.package import find_network, package_name
+    from netgen.build import check_not_an_input, compile_or_recall, write_build
+    from netgen.package import find_network
     from solver.inputs.files import atomic_write
 
-    build = compile_or_recall(find_network(args.network), parse_settings(args.set))
-    if args.language == "c":
-        from netgen.render.c_library import write_library
-
-        package = write_library(build.source, Path(args.output) / package_name(build.name))
-    else:
-        package = write_package(build, args.output)
+    root, options = find_network(args.network), parse_settings(args.set)
+    build = compile_or_recall(root, options)
+    if args.report:
+        check_not_an_input(Path(args.report), root, options)
+    package = write_build(build, args.output, args.language)
     if args.report:
         with atomic_write(Path(args.report)) as stream:
             stream.write(build.report)

@@ -19,7 +19,9 @@ netgen evolve cloud.yaml -o warm.csv --set T=30 --set Av=3 --plot warm.png --spe
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("zone", metavar="ZONE", help="a zone file, or the name of a shipped one")
     parser.add_argument("-o", "--output", metavar="OUT.csv", type=Path, help="default: standard output")
-    add_set_flag(parser, "set a key of the zone, such as T or abundances.CO, or a parameter, such as Av")
+    add_set_flag(
+        parser, "set a key of the zone, such as T or abundances.CO, or a parameter or option, such as Av"
+    )
     parser.add_argument("--plot", metavar="FILE", type=Path, help="also draw a .png, .svg or .pdf figure")
     parser.add_argument(
         "--species",

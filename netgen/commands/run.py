@@ -19,6 +19,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from netgen.runs import find_package
+    from netgen.runs import HOOKS, find_package
 
-    return arguments.run_from_arguments(args, find_package)
+    return arguments.run_from_arguments(args, find_package, HOOKS)

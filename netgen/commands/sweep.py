@@ -7,6 +7,8 @@ the others. DIR gets each run, one table (sweep.csv) and one report (report.html
 import argparse
 from pathlib import Path
 
+from netgen.commands._settings import add_set_flag
+
 EXAMPLE = """
 cat > euv.yaml <<END
 model: quickstart
@@ -23,17 +25,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("sweep", metavar="SWEEP", help="a sweep file")
     add("-o", "--output", metavar="DIR", help="the sweep's folder; default: runs/<sweep>")
+    add_set_flag(parser, "set a key of the model, after the sweep's own `set`")
     add("--jobs", type=int, metavar="N", help="members at once; default: the cores over --threads")
     add("--threads", type=int, default=1, metavar="N", help="for each member; default: 1")
     add("--resume", action="store_true", help="continue the sweep in DIR, or start it if there is none")
+    add("--overwrite", action="store_true", help="run every member in DIR afresh")
 
 
 def run(args: argparse.Namespace) -> int:
-    from netgen.sweep import run_sweep
+    from netgen.sweep.running import Request, start_sweep
     from solver.inputs.errors import Failure
 
     output = Path(args.output or Path("runs") / Path(args.sweep).stem)
-    members = run_sweep(args.sweep, output, jobs=args.jobs, threads=args.threads, resume=args.resume)
+    members = start_sweep(
+        Request(args.sweep, output, args.set, args.threads, args.resume, args.overwrite), args.jobs
+    )
     failed = sum(member["status"] != "done" for member in members)
     if members:
         print(output / "sweep.csv")

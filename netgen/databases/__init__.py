@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +23,7 @@ __all__ = [
     "Kind",
     "Note",
     "Row",
+    "is_database",
     "parse_database",
     "read_database",
 ]
@@ -45,6 +47,13 @@ FORMATS = (
 def read_database(path: str | Path, named_at: Location | None = None) -> Database:
     """Read a UMIST, KIDA or KROME file. `named_at` is where the user wrote its name."""
     return parse_database(read_text(path, named_at=named_at), str(path))
+
+
+def is_database(path: Path, named_at: Location | None = None) -> bool:
+    text = read_text(path, named_at=named_at)
+    with suppress(InputError):
+        return bool(_recognise(text, str(path)))
+    return False
 
 
 def parse_database(text: str, file: str = "<text>") -> Database:

@@ -53,13 +53,13 @@ def reaction_graph(
     return build_graph(subject, view.settled(subject))
 
 
-def save_graph(source: Source, path: str | Path, **keywords: Any) -> nx.DiGraph:
+def save_graph(source: Source, output: str | Path, **keywords: Any) -> nx.DiGraph:
     """Write the graph that `reaction_graph` gives for these keywords, and return it.
 
     The name of the file ends in .html, .svg, .png, .pdf, .dot or .graphml. The first four are for reading, so
     they hide electrons unless those are asked for, and keep 30 species unless `max_species` is given.
     """
-    path = Path(path)
+    path = Path(output)
     if path.suffix.lower() not in FORMATS:
         raise InputError(
             f"cannot tell what to write into '{path}'", hint=f"End its name in {', '.join(FORMATS)}."

@@ -10,7 +10,6 @@ import numpy as np
 
 from netgen.kernels import Floats
 from netgen.runs import reopen
-from netgen.saved_times import nearest_time
 from solver.constants import AU, BOLTZMANN, YEAR
 from solver.grid import Grid
 from solver.inputs.errors import InputError, quoted
@@ -19,6 +18,7 @@ from solver.inputs.units import parse_quantity
 from solver.run.inspection import gas_of, illuminate, next_chemistry_steps
 from solver.run.reading import Run
 from solver.run.replay import zone_of_step
+from solver.run.saved_times import nearest_time
 
 Position = str | Sequence[float | str]
 _EXAMPLE = "Give the cylindrical radius and the height, as in --at 10au,5au."

@@ -16,7 +16,6 @@ from netgen.graphs.links import Link, links_of
 from netgen.kernels import Floats, Kernels, Rates
 from netgen.network.equations import net_change, parse_equation
 from netgen.output.typography import power_of_ten, years
-from netgen.saved_times import nearest_time
 from netgen.species import PSEUDO_ELEMENTS, parse_species
 from netgen.zone.record import SUFFIX, record_path, reopen
 from netgen.zone.result import Evolution
@@ -24,6 +23,7 @@ from solver.contract import Chemistry, load_chemistry
 from solver.inputs.errors import InputError, Problems, quoted, suggest
 from solver.inputs.files import read_text
 from solver.inputs.units import parse_quantity
+from solver.run.saved_times import nearest_time
 
 if TYPE_CHECKING:
     from netgen.graphs.cell import Cell, Position
@@ -216,7 +216,7 @@ def _of_network(network: str | Path, settings: Mapping[str, object]) -> Subject:
         hint = "Run it with `netgen evolve` or `netgen run`, and name what that writes."
         raise InputError(f"'{network}' is a zone or a model, which has no flows until it is run", hint=hint)
     options, units = _options_and_units(network, settings)
-    chemistry = load_chemistry(build_network(network, options=options))
+    chemistry = load_chemistry(build_network(network, settings=options))
     module = chemistry.module
     densities = [f"n({name})" for name in chemistry.species]
     conditions = chemistry.conditions[: module.PHOTO_RATES]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +11,12 @@ from netgen.formula.text import Formula
 from netgen.spec.entries import Table
 from netgen.spec.loading import Source
 from netgen.spec.terms import MAX_LEVELS, FormulaTerm, LamdaCooling, Level, LevelCooling, Transition
+from netgen.species import parse_species
+from solver.constants import ATOMIC_MASS
 from solver.inputs.errors import InputError, Problem, quoted
 
 MAX_TABULATED_LEVELS = 150
+MASS_SLACK = 0.6  # amu; files give the main isotope's mass, and species the element's mean
 
 
 def import_lamda(entry: LamdaCooling, path: Path, source: Source, species: Container[str]) -> list[Problem]:
@@ -24,6 +28,8 @@ def import_lamda(entry: LamdaCooling, path: Path, source: Source, species: Conta
     common = {
         "name": entry.name,
         "reference": entry.reference,
+        "replace": entry.replace,
+        "add": entry.add,
         "origin": entry.origin or source.origin(entry.place()),
     }
     term: LevelCooling | FormulaTerm
@@ -46,7 +52,16 @@ def import_lamda(entry: LamdaCooling, path: Path, source: Source, species: Conta
         term = FormulaTerm.model_validate(common | {"rate": Formula(rate, entry.place())})
         source.content.cooling.append(term)
     term._places = entry._places
-    return data.notes
+    return [*data.notes, *_other_species(entry, data)]
+
+
+def _other_species(entry: LamdaCooling, data: LamdaFile) -> list[Problem]:
+    """The file's name for its species is free text, but its mass tells."""
+    with suppress(InputError):  # an abstract species or a grain
+        if abs((mass := parse_species(entry.species).mass() / ATOMIC_MASS) - data.mass) > MASS_SLACK:
+            message = f"this file is for {quoted(data.name)}, of {data.mass:g} amu, but {entry.species} has {mass:.3g}"
+            return [Problem(message, entry.place("file"), "Is it the right file?")]
+    return []
 
 
 def _lowest_levels(data: LamdaFile, entry: LamdaCooling) -> LamdaFile:

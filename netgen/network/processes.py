@@ -10,6 +10,7 @@ from netgen.network import database_rows
 from netgen.network.equations import COSMIC_RAY, INDUCED_PHOTON, Equation, is_equation, parse_equation
 from netgen.network.model import Fit, History, Photoreaction, Reaction
 from netgen.network.selection import SpeciesList
+from netgen.network.terms import Terms
 from netgen.spec.entries import (
     Conditional,
     DatabaseEntry,
@@ -52,7 +53,7 @@ class Processes:
         self.chosen = chosen
         self.options = options
         self.problems = problems
-        self.terms: dict[str, list[Term]] = {key: [] for key in TERM_KEYS}
+        self.terms = Terms()
         self.warnings: list[Problem] = []
         self.history = History()
         self._held: list[_Held] = []
@@ -183,7 +184,7 @@ class Processes:
         if self._applies(entry) and self.chosen.has_all(
             entry.species_needed(), source, entry.place("species")
         ):
-            self.terms[key].append(entry)
+            self.history.overrides += self.terms.add(key, entry, source)
 
     def _matching(self, equation: Equation) -> list[_Held]:
         return [held for held in self._by_signature.get(equation.signature, []) if held.kept]
@@ -262,7 +263,7 @@ class Processes:
                 for held in self._by_signature.get(target, []):
                     held.kept = held.kept and not is_candidate(held)
                 self._heats = [heat for heat in self._heats if heat[0].signature != target]
-                self.terms = {key: [t for t in terms if t.name != item] for key, terms in self.terms.items()}
+                self.terms.remove(item)
                 if check:
                     self._check_removal(item, target)
 

@@ -15,6 +15,7 @@ from netgen.network.cross_section_files import import_cross_sections
 from netgen.network.equations import THIRD_BODY
 from netgen.network.formula_checks import FormulaChecker, check_species_in_formulas, names_used, rate_unit
 from netgen.network.hard_photons import define_hard_photon_heating
+from netgen.network.idle_names import idle_names
 from netgen.network.lamda_cooling import import_lamda
 from netgen.network.model import Network
 from netgen.network.omissions import omissions
@@ -70,10 +71,13 @@ def resolve(
         network = _assemble(sources, settings, chosen, processes, constants)
         _check_rates(network, checker)
         _check_heating_terms(network, problems)
+    idle = idle_names(
+        sources, {name for _, _, one in databases for name in (*STANDARD_PARAMETERS, *one.parameters)}
+    )
     for source in sources:
         for name, part in source.content.hard_photon_heating.items():
             define_hard_photon_heating(network, name, part)
-    network.warnings = _first_of([*omissions(network), *file_flaws, *network.warnings])
+    network.warnings = _first_of([*idle, *omissions(network), *file_flaws, *network.warnings])
     return network
 
 
@@ -149,7 +153,7 @@ def _assemble(
         flux_integrals=settings.flux_integrals,
         reactions=processes.reactions,
         photoreactions=processes.photoreactions,
-        terms=processes.terms,
+        terms=processes.terms.by_key(),
         warnings=processes.warnings,
         history=processes.history,
     )

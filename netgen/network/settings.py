@@ -10,6 +10,7 @@ from netgen.formula.scope import Choice, Definitions
 from netgen.formula.text import Formula
 from netgen.spec.entries import Option, Parameter
 from netgen.spec.loading import Source
+from solver.inputs.documents import setting_location
 from solver.inputs.errors import InputError, Location, Problems, quoted, suggest
 from solver.inputs.numbers import NUMBER_PATTERN
 from solver.inputs.units import parse_quantity
@@ -87,15 +88,11 @@ def _options(
         with problems.collect(place):
             if name not in declared:
                 listing = f"The options are: {', '.join(declared)}." if declared else "This network has none."
-                hint = suggest(name, declared) or f"{listing} A new one is declared with a 'default'."
+                hint = suggest(name, declared) or listing
+                hint += " A new one is declared with a 'default'." * (name not in overrides)
                 raise InputError(f"unknown option {quoted(name)}", hint=hint)
             values[name] = _option_value(name, declared[name], value)
     return {name: values[name] for name in declared if name in values}
-
-
-def setting_location(name: str, value: object) -> Location:
-    text = f"{name}={value}"
-    return Location("--set", 1, 1, len(text), text)
 
 
 def _option_value(name: str, option: Option, value: object) -> float | bool | Choice:

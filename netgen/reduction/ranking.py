@@ -1,5 +1,6 @@
 """Rank a zone's reactions by the sensitivity of one result to their rates."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from netgen.zone.loading import LoadedZone, ZoneSource, load_zone
 from netgen.zone.parcels import Integrator
 from netgen.zone.running import run_zone, single_start
 from solver.constants import YEAR
+from solver.inputs.documents import setting_lines
 from solver.inputs.errors import Failure, InputError
 
 FEWEST_STEPS = 100  # the adjoint changes even where the state does not
@@ -24,13 +26,15 @@ class Sensitivity:
     source: str  # file:line
 
 
-def sensitivities(zone: ZoneSource, target: str, **keys: Any) -> list[Sensitivity]:
+def sensitivities(
+    zone: ZoneSource, target: str, *, settings: Mapping[str, Any] | None = None, **keys: Any
+) -> list[Sensitivity]:
     """Every reaction, from the one to which the target is most sensitive at the zone's last time.
 
-    zone, keys: as for `evolve`; a single zone under constant conditions.
+    zone, settings, keys: as for `evolve`; a single zone under constant conditions.
     target: a species, or "T" if the temperature evolves.
     """
-    return rank_reactions(load_zone(zone, overrides=keys), target)
+    return rank_reactions(load_zone(zone, setting_lines(settings), keys), target)
 
 
 def rank_reactions(zone: LoadedZone, target: str) -> list[Sensitivity]:

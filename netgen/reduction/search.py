@@ -1,10 +1,12 @@
 """Reduce a network, and report its errors."""
 
 import json
+import os
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from netgen.reduction.trials import Trials, zone_trials
 from netgen.zone.conditions import Floats
 from netgen.zone.loading import ZoneSource, load_zone
 from netgen.zone.result import Evolution
+from solver.inputs.documents import setting_lines
 from solver.inputs.errors import Failure, InputError, Problems
 from solver.inputs.files import atomic_write
 
@@ -44,6 +47,7 @@ def reduce_network(
     tolerance: float = TOLERANCE,
     floor: float = FLOOR,
     keep: Sequence[str] = (),
+    settings: Mapping[str, Any] | None = None,
 ) -> Reduction:
     """Drop the species that the targets do not need, with their reactions.
 
@@ -52,13 +56,14 @@ def reduce_network(
     tolerance: the relative error allowed in each target.
     floor: errors in smaller abundances than this, per H nucleus, are taken relative to it.
     keep: further species that must stay.
+    settings: as for `evolve`.
     """
-    return search(trials_of(source), targets, tolerance, floor, keep)
+    return search(trials_of(source, setting_lines(settings)), targets, tolerance, floor, keep)
 
 
 def trials_of(source: ZoneSource, settings: Sequence[str] = (), output: Path | None = None) -> Trials:
     """`output` is refused if it is one of the inputs."""
-    if isinstance(source, str | Path) and Path(source).is_dir():
+    if isinstance(source, str | os.PathLike) and Path(source).is_dir():
         from netgen.reduction.cells import run_trials
 
         if settings:

@@ -3,6 +3,7 @@
 import base64
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -24,10 +25,11 @@ from solver.version import __version__
 
 FORMAT_VERSION = 1  # of measurements.json
 MARK = b'<meta name="generator" content="netgen report'
+LISTING = ".written"
 MOST_RUNS_DRAWN = 12
 MOST_RUNS_ACROSS = 6  # beyond this, every table has a row for each run
 
-Folder = str | Path
+Folder = str | os.PathLike[str]
 Plan = list[
     tuple[str, str, Callable[[], style.Drawing]]
 ]  # a figure's file name, its title, and what draws it
@@ -101,6 +103,18 @@ def check_room(page: Path) -> None:
     if foreign:
         message = f"'{foreign}' was not written by `netgen report`, and is left as it is"
         raise InputError(message, hint="Move it, or choose another page with -o.")
+
+
+def remove_report(page: Path) -> None:
+    """With the files that it wrote, and no others."""
+    files = files_of(page)
+    if MARK in page.read_bytes()[:500]:
+        page.unlink()
+        with suppress(OSError):
+            _remove_stale(files, [], [])
+            for name in ("measurements.json", LISTING):
+                (files / name).unlink(missing_ok=True)
+            files.rmdir()
 
 
 def write_page(
@@ -198,7 +212,7 @@ def _draw(plan: Plan, files: Path) -> tuple[list[_Shown], dict[str, str]]:
 
 def _remove_stale(files: Path, figures: list[_Shown], table_names: list[str]) -> None:
     """Those of an earlier report's files that this one does not have. A list says which they were."""
-    listing = files / ".written"
+    listing = files / LISTING
     written = {f"figure-{figure.name}.{suffix}" for figure in figures for suffix in figure.suffixes}
     written |= {f"table-{name}.csv" for name in table_names}
     stale = set(listing.read_text("utf-8", "replace").split()) - written if listing.is_file() else set()

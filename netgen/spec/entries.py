@@ -95,9 +95,9 @@ class Table(Located):
 
 class Overriding(Conditional):
     replace: bool = False
-    """Take the place of earlier reactions with the same equation."""
+    """Take the place of earlier reactions with the same equation, or terms of the same name."""
     add: bool = False
-    """Add to the rate of earlier reactions with the same equation."""
+    """Add to those instead."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

@@ -6,13 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from netgen.databases import is_database
 from netgen.formula.text import Formula
 from netgen.package import find_network, is_generated, read_package
 from netgen.shipped import data_folder
 from netgen.spec.entries import Table
 from netgen.spec.file import NetworkFile, read_network_file
 from solver.inputs.documents import Document, document_from_data, load_document
-from solver.inputs.errors import InputError, Location, Problems, quoted
+from solver.inputs.errors import InputError, Location, Problems, printable, quoted
+from solver.inputs.kinds import check_kind
 
 MAX_FILES = 100
 
@@ -58,6 +60,13 @@ def _spec_of(module: Path) -> Document:
     raise InputError("this built network is damaged", Location(str(module)), "Build it again from its YAML.")
 
 
+def _network_document(path: Path, named_at: Location | None) -> Document:
+    if path.suffix.lower() not in (".yaml", ".yml", ".json") and is_database(path, named_at):
+        hint = f"Name it in a network file:\n  species: all\n  databases: [{{file: {printable(path.name)}}}]"
+        raise InputError("this is a reaction database, not a network", Location(str(path)), hint)
+    return check_kind(load_document(path, named_at), "network")
+
+
 class _Loader:
     def __init__(self, root: Path, will_read: Callable[[Path], None]) -> None:
         self.folders = (data_folder("networks"), root.resolve().parent)
@@ -91,7 +100,7 @@ class _Loader:
         if self.count > MAX_FILES:
             raise InputError(f"a network may have at most {MAX_FILES} files", named_at, "Join some of them.")
         self.will_read(path)
-        document = _spec_of(path) if is_generated(path) else load_document(path, named_at)
+        document = _spec_of(path) if is_generated(path) else _network_document(path, named_at)
         return Source(self.label(path), path, document, read_network_file(document))
 
     def label(self, path: Path) -> str:

@@ -6,14 +6,14 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from netgen.formula.text import Formula
-from netgen.spec.entries import Entry, Label, Located
+from netgen.spec.entries import Entry, Label, Located, Overriding
 from solver.inputs.schema import Integer, Quantity, Rate, Temperature, invalid
 
 MAX_LEVELS = 8  # the code grows as their cube
 
 
-class Term(Entry):
-    """A heating or cooling term. Terms of one name are summed."""
+class Term(Entry, Overriding):
+    """A heating or cooling term. Terms of one name in one file are summed."""
 
     name: Label
     """The name under which it is reported, and by which `remove` drops it."""
@@ -121,7 +121,7 @@ class LevelCooling(Term):
         return self
 
 
-class LamdaCooling(Entry):
+class LamdaCooling(Entry, Overriding):
     name: Label
     """The name under which it is reported, and by which `remove` drops it."""
     species: str

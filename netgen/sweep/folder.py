@@ -7,12 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from netgen.report.page import check_room
+from netgen.runs import find_package, forget_report
 from netgen.sweep.members import Member
 from netgen.sweep.worker import Job
-from solver.inputs.errors import InputError
+from solver.contract import load_chemistry
+from solver.inputs.documents import parse_document
+from solver.inputs.errors import InputError, Problems, quoted
 from solver.inputs.files import atomic_write
+from solver.inputs.schema import validate
 from solver.inputs.versions import check_version
+from solver.model.loading import LoadedModel
+from solver.model.schema import Model
+from solver.problem import Problem
+from solver.run.checkpoints import newest_sound_checkpoint
 from solver.run.folder import RunFolder, write_json
+from solver.run.launch import check_resumable, model_network
 from solver.run.locking import lock_folder
 
 FORMAT_VERSION = 1
@@ -32,15 +41,19 @@ class SweepFolder:
     def log_of(self, member: Member) -> Path:
         return self.path / "logs" / f"{member.folder}.log"
 
-    def open(self, resume: bool, held: ExitStack) -> None:
+    def open(self, resume: bool, overwrite: bool, held: ExitStack) -> None:
         """A member stays done only if its model, network and spectrum are as they were."""
-        self._check_room(resume)
+        self._check_room(resume or overwrite)
         lock_folder(self.path, held)
-        finished = self._finished_before()
+        earlier = {} if overwrite else self._earlier_members()
+        if overwrite:
+            self._clear()
+        self._check_resumable(earlier)
         for member in self.members:
-            is_done = (member.name, member.digest) in finished and RunFolder(
-                self.run_of(member)
-            ).snapshot_files()
+            is_done = (
+                earlier.get(member.name) == (member.digest, "done")
+                and RunFolder(self.run_of(member)).snapshot_files()
+            )
             self.records[member.name] = {
                 "name": member.name,
                 "folder": self.run_of(member).relative_to(self.path).as_posix(),
@@ -54,10 +67,10 @@ class SweepFolder:
         held.callback(self.stop_file.unlink, missing_ok=True)
         (self.path / "logs").mkdir(exist_ok=True)
 
-    def _check_room(self, resume: bool) -> None:
+    def _check_room(self, may_hold_a_sweep: bool) -> None:
         if self.record_file.exists():
-            if not resume:
-                hint = "Continue it with --resume, or choose another folder."
+            if not may_hold_a_sweep:
+                hint = "Continue it with --resume, replace it with --overwrite, or choose another folder."
                 raise InputError(f"{self.path} already holds a sweep", hint=hint)
         elif found := [
             n for n in ("runs", "models", "logs", "sweep.csv", "report.html") if (self.path / n).exists()
@@ -66,17 +79,36 @@ class SweepFolder:
             raise InputError(message, hint="Choose another folder.")
         check_room(self.page)
 
-    def _finished_before(self) -> set[tuple[str, str]]:
+    def _earlier_members(self) -> dict[str, tuple[str, str]]:
+        """The digest and the status of each, by name."""
         if not self.record_file.exists():
-            return set()
+            return {}
         try:
             stored = json.loads(self.record_file.read_bytes())
             check_version(stored["format_version"], FORMAT_VERSION, self.record_file)
-            return {
-                (entry["name"], entry["digest"]) for entry in stored["members"] if entry["status"] == "done"
-            }
+            return {entry["name"]: (entry["digest"], entry["status"]) for entry in stored["members"]}
         except (ValueError, LookupError, TypeError):
-            return set()  # each run still knows how far it got
+            return {}  # each run still knows how far it got
+
+    def _check_resumable(self, earlier: dict[str, tuple[str, str]]) -> None:
+        """Before the table and the report are replaced."""
+        with Problems() as problems:
+            for member in self.members:
+                if member.name in earlier and earlier[member.name][0] != member.digest:
+                    with problems.collect():
+                        _check_run(member, RunFolder(self.run_of(member)))
+
+    def _clear(self) -> None:
+        """The members' runs, and what was gathered from them."""
+        runs = [RunFolder(self.run_of(member)) for member in self.members]
+        runs = [run for run in runs if run.provenance_file.exists()]
+        for run in runs:
+            with ExitStack() as held:
+                run.lock(held)
+                forget_report(run)
+                run.clear()
+        forget_report(RunFolder(self.path))
+        self.table_file.unlink(missing_ok=True)
 
     def job(self, member: Member, threads: int) -> Job:
         model = self.path / "models" / f"{member.folder}.yaml"
@@ -95,3 +127,17 @@ class SweepFolder:
         write_json(
             self.record_file, {"format_version": FORMAT_VERSION, "members": list(self.records.values())}
         )
+
+
+def _check_run(member: Member, run: RunFolder) -> None:
+    document = parse_document(member.model)
+    model = LoadedModel(validate(Model, document), document)
+    problem = Problem(model, load_chemistry(model_network(model, find_package)))
+    try:
+        if checkpoint := newest_sound_checkpoint(run.checkpoints):
+            check_resumable(checkpoint, run, problem, find_package)
+    except InputError as error:
+        hint = f"Undo the change, delete {run.path} to redo it, or redo all with --overwrite."
+        raise InputError(
+            f"{quoted(member.name)} cannot go on: {error.problems[0].message}", hint=hint
+        ) from None

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,9 @@ from typing import Any
 from netgen.runs import find_package
 from netgen.sweep.schema import Sweep
 from solver.contract import load_chemistry
-from solver.inputs.documents import Document, load_document, merge
+from solver.inputs.documents import Document, load_document, merge, parse_setting
 from solver.inputs.errors import InputError, Location, Problems, located, quoted, suggest
+from solver.inputs.kinds import check_kind
 from solver.inputs.schema import validate
 from solver.inputs.yaml_tree import MAX_DEPTH, Node
 from solver.model.loading import LoadedModel, load_model, model_text, shipped_models
@@ -48,13 +49,18 @@ def load_description(path: str | Path) -> str:
     return validate(Sweep, load_document(path)).description
 
 
-def load_members(path: str | Path) -> list[Member]:
-    """Every mistake in any member is reported now, and each network is built once."""
-    document = load_document(path)
+def load_members(path: str | Path, settings: Iterable[str] = ()) -> list[Member]:
+    """Every mistake in any member is reported now, and each network is built once.
+
+    `settings` are as typed after `--set`, and follow the sweep's own `set`.
+    """
+    document = check_kind(load_document(path), "sweep")
     sweep, checker = validate(Sweep, document), _Checker()
     axes = [_axis(document, key) for key in sweep.grid]
     base = [("model", document.section("model"))] if sweep.model else []
     base += [(key, document.section("set", key)) for key in sweep.set]
+    for steps, value in map(parse_setting, settings):
+        base.append((".".join(name for name, _ in steps), Document(value)))
     members, places = [], dict[str, Location]()
     with Problems() as problems:
         for index, point in itertools.product(range(len(sweep.members) or 1), itertools.product(*axes)):

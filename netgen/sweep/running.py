@@ -2,7 +2,7 @@
 
 import sys
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -13,39 +13,57 @@ from netgen.sweep import worker
 from netgen.sweep.folder import SweepFolder
 from netgen.sweep.gathering import gather
 from netgen.sweep.members import load_description, load_members
+from solver.inputs.documents import setting_lines
 from solver.inputs.errors import Failure, InputError, printable
 from solver.machine import available_cores
 from solver.parallel.ranks import launched_ranks
-from solver.run.launch import MOST_THREADS
+from solver.run.launch import MOST_THREADS, check_intent
 from solver.run.progress import stop_requests
 
 Runner = Callable[[worker.Job], tuple[str, str | None]]
 
 
 @dataclass(frozen=True)
-class _Request:
+class Request:
     sweep: str | Path
     output: str | Path
+    settings: list[str]
     threads: int
     resume: bool
+    overwrite: bool
 
 
 def run_sweep(
-    sweep: str | Path, output: str | Path, *, jobs: int | None = None, threads: int = 1, resume: bool = False
+    sweep: str | Path,
+    output: str | Path,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    threads: int = 1,
+    resume: bool = False,
+    overwrite: bool = False,
 ) -> list[dict[str, Any]]:
     """Run a sweep file's members, and write sweep.csv and report.html into `output`.
 
+    settings: values by dotted key of the model, after those of the sweep's own `set`.
     jobs: how many members run at once. Default: the cores over `threads`. Under MPI each rank runs one.
     threads: for each member.
     resume: skip the members that are done, and continue the others from their checkpoints.
+    overwrite: run every member afresh.
 
     Returns each member's `name`, `folder`, `status` and `error`; on MPI ranks but the first, nothing.
     A member that fails raises nothing. An interruption raises Failure, once all checkpoints are written.
     """
+    return start_sweep(Request(sweep, output, setting_lines(settings), threads, resume, overwrite), jobs)
+
+
+def start_sweep(request: Request, jobs: int | None) -> list[dict[str, Any]]:
+    check_intent(request.resume, request.overwrite)
+    threads = request.threads
     for flag, value in (("--jobs", jobs), ("--threads", threads)):
         if value is not None and not 1 <= value <= MOST_THREADS:
             raise InputError(f"{flag} must be between 1 and {MOST_THREADS}, not {value}")
-    request, ranks = _Request(sweep, output, threads, resume), launched_ranks()
+    ranks = launched_ranks()
     if ranks.size == 1:
         return _lead(request, [worker.run_job] * (jobs or max(1, available_cores() // threads)))
     from mpi4py.futures import MPICommExecutor
@@ -63,10 +81,12 @@ def run_sweep(
         return _lead(request, [worker.run_job, *[remote] * (ranks.size - 1)])
 
 
-def _lead(request: _Request, runners: list[Runner]) -> list[dict[str, Any]]:
-    folder = SweepFolder(request.output, load_members(request.sweep), load_description(request.sweep))
+def _lead(request: Request, runners: list[Runner]) -> list[dict[str, Any]]:
+    folder = SweepFolder(
+        request.output, load_members(request.sweep, request.settings), load_description(request.sweep)
+    )
     with ExitStack() as held:
-        folder.open(request.resume, held)
+        folder.open(request.resume, request.overwrite, held)
         with stop_requests(worker.stopping):
             _run_members(folder, runners, request.threads)
             stopped = worker.must_stop(folder.stop_file)

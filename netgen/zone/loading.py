@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from netgen.build import build_network
+from netgen.build import build_network, check_not_an_input
+from netgen.condition_ranges import DIMENSIONS
 from netgen.package import find_network, is_generated
 from netgen.shipped import shipped_zones
 from netgen.zone.schema import Zone
@@ -21,8 +22,11 @@ from solver.inputs.documents import (
     document_from_data,
     load_document,
     merge,
+    setting_lines,
+    settings_from,
 )
 from solver.inputs.errors import InputError, Location, located
+from solver.inputs.kinds import check_kind
 from solver.inputs.schema import validate
 
 ZoneSource = str | Path | Mapping[str, Any]
@@ -70,26 +74,28 @@ class LoadedZone:
             for key in tables
             if isinstance(self.document.section(*key).data, str)
         ]
-        for source in (Path(self.document.location().file), self.network, *named):
-            if path.is_file() and source.is_file() and path.samefile(source):
-                raise InputError(f"the output '{path}' is one of the inputs", hint="Choose another name.")
+        check_not_an_input(
+            path, self.network, self.keys.network_options, Path(self.document.location().file), *named
+        )
 
 
 def load_zone(
     zone: ZoneSource, settings: Iterable[str] = (), overrides: Mapping[str, Any] | None = None
 ) -> LoadedZone:
     """`zone` is a file, a shipped name, or the keys themselves. `settings` are as typed after `--set`."""
-    written = _document(zone)
-    document = apply_overrides(written, map(_with_section, settings))
-    if overrides:
-        document = merge(document, document_from_data(_plain(overrides), KEYWORDS))
-    keys = validate(Zone, document)
-    place = document.location("network")
-    network = find_network(
-        keys.network, Path() if place.file == COMMAND_LINE else Path(place.file).parent, place
-    )
-    with located(place):
-        chemistry = load_chemistry(build_network(network, options=keys.network_options))
+    written, keywords = check_kind(_document(zone), "zone"), dict(overrides or {})
+    settings = [
+        *settings,
+        *setting_lines({name: keywords.pop(name) for name in list(keywords) if _is_short(name)}),
+    ]
+    short = [setting for setting in settings if "=" in setting and _is_short(setting.partition("=")[0])]
+    document = apply_overrides(written, (setting for setting in settings if setting not in short))
+    if keywords:
+        document = merge(document, document_from_data(_plain(keywords), KEYWORDS))
+    document = apply_overrides(document, _with_sections(short, document))
+    keys, network = validate(Zone, document), _network_of(document)
+    with located(document.location("network")), settings_from(document, "network_options"):
+        chemistry = load_chemistry(build_network(network, settings=keys.network_options))
     if keys.abundances is not None and written.data.get("abundances") is None:
         defaults = {name: amount for name, amount in chemistry.module.ABUNDANCES.items() if amount}
         keys.abundances = defaults | keys.abundances
@@ -109,12 +115,28 @@ def _document(zone: ZoneSource) -> Document:
     return load_document(shipped[str(zone)] if str(zone) in shipped and not Path(zone).is_file() else zone)
 
 
-def _with_section(setting: str) -> str:
-    """`Av=3` is short for `parameters.Av=3`."""
-    name, equals, _ = setting.partition("=")
-    name = name.strip()
-    is_short = equals and name.isidentifier() and name not in Zone.model_fields
-    return f"parameters.{setting.lstrip()}" if is_short else setting
+def _network_of(document: Document) -> Path:
+    place = document.location("network")
+    folder = Path() if place.file == COMMAND_LINE else Path(place.file).parent
+    return find_network(document.data["network"], folder, place)
+
+
+def _is_short(name: str) -> bool:
+    return name.strip().isidentifier() and name.strip() not in Zone.model_fields
+
+
+def _with_sections(settings: list[str], document: Document) -> list[str]:
+    """`Av=3` is short for `parameters.Av=3`, and an option's name for its key in `network_options`."""
+    names, options = [setting.partition("=")[0].strip() for setting in settings], []
+    if isinstance(document.data.get("network"), str) and not DIMENSIONS.keys() >= set(names):
+        from netgen.network.settings import option_names
+        from netgen.spec.loading import load_sources
+
+        options = option_names(load_sources(_network_of(document)))
+    return [
+        f"{'network_options' if name in options else 'parameters'}.{setting.lstrip()}"
+        for name, setting in zip(names, settings, strict=True)
+    ]
 
 
 def _plain(value: Any) -> Any:

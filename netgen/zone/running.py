@@ -1,6 +1,6 @@
 """Run a zone file, whichever kind it is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from netgen.zone.result import Evolution
 from netgen.zone.schema import listed
 from netgen.zone.slab import SlabGeometry
 from solver.constants import YEAR
+from solver.inputs.documents import setting_lines
 from solver.inputs.errors import Failure, InputError, warn
 
 MOST_NUMBERS = 50_000_000  # in one result
@@ -32,13 +33,14 @@ class ZoneFailure(Failure):
         self.partial = partial
 
 
-def evolve(zone: ZoneSource, **keys: Any) -> Evolution:
+def evolve(zone: ZoneSource, *, settings: Mapping[str, Any] | None = None, **keys: Any) -> Evolution:
     """Integrate a zone, a grid of them or a slab.
 
     zone: a zone file, the name of a shipped one, or a mapping with the same keys.
-    keys: override the zone's, as in `evolve("cloud.yaml", T=20, parameters={"Av": 3})`. Mappings merge.
+    settings: values by dotted key, as for `--set`, such as `{"abundances.CO": 1e-4}`.
+    keys: the same as keywords, as in `evolve("cloud.yaml", T=20, Av=3)`. Mappings merge.
     """
-    return run_zone(load_zone(zone, overrides=keys))
+    return run_zone(load_zone(zone, setting_lines(settings), keys))
 
 
 def run_zone(zone: LoadedZone, varied: Values | None = None) -> Evolution:

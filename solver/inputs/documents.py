@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -114,11 +116,43 @@ def apply_overrides(document: Document, settings: Iterable[str]) -> Document:
     with Problems() as problems:
         for setting in settings:
             with problems.collect():
-                root = _assigned(root, *_parse_setting(setting))
+                root = _assigned(root, *parse_setting(setting))
     return Document(root)
 
 
-def _parse_setting(setting: str) -> tuple[list[tuple[str, Location]], Node]:
+def setting_lines(settings: Mapping[str, Any] | None) -> list[str]:
+    """Values by dotted key, as they would be typed after `--set`."""
+
+    def plain(value: Any) -> Any:
+        """numpy's numbers and arrays as Python's; anything else, such as a path, as text."""
+        return value.tolist() if hasattr(value, "tolist") else str(value)
+
+    items = (settings or {}).items()
+    return [f"{key}={json.dumps(value, default=plain, ensure_ascii=False)}" for key, value in items]
+
+
+def setting_location(name: str, value: object) -> Location:
+    text = f"{name}={value}"
+    return Location(COMMAND_LINE, 1, 1, len(text), text)
+
+
+@contextmanager
+def settings_from(document: Document, key: str) -> Iterator[None]:
+    """A section is handed on as settings in the block. Problems with them point back at the document."""
+    try:
+        yield
+    except InputError as error:
+        places = {
+            setting_location(name, value).text: document.key_location(key, name)
+            for name, value in (document.data.get(key) or {}).items()
+        }
+        raise InputError(
+            replace(one, location=places.get(one.location.text, one.location)) if one.location else one
+            for one in error.problems
+        ) from None
+
+
+def parse_setting(setting: str) -> tuple[list[tuple[str, Location]], Node]:
     whole = Location(COMMAND_LINE, 1, 1, len(setting), setting)
     key, equals, value = setting.partition("=")
     names = key.strip().replace("[", ".").replace("]", "").split(".")
@@ -140,6 +174,8 @@ def _assigned(node: Node | None, steps: list[tuple[str, Location]], value: Node)
         old = node.value.get(name)
         new = _assigned(old, rest, value)
         new = replace(new, key_location=old.key_location if old and rest else place)
+        if rest and isinstance(new.value, dict):  # what is wrong with the section is now the setting's doing
+            new = replace(new, location=place)
         return replace(node, value=node.value | {name: new})
     if not isinstance(node.value, list):
         raise InputError(f"cannot set '{name}' inside the single value {quoted(node.value)}", place)

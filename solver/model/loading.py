@@ -10,6 +10,7 @@ from ruamel.yaml import YAML
 
 from solver.inputs.documents import Document, apply_overrides, document_from_data, load_document, merge
 from solver.inputs.errors import InputError, Location, quoted, suggest
+from solver.inputs.kinds import check_kind
 from solver.inputs.schema import validate
 from solver.model.schema import Model
 
@@ -54,7 +55,7 @@ def _find(name: str, path: Path, named_at: Location | None) -> Path:
 
 
 def _with_ancestors(path: Path, descendants: tuple[Path, ...]) -> Document:
-    document = load_document(path)
+    document = check_kind(load_document(path), "model")
     parent, place = document.data.get("extends"), document.location("extends")
     if parent is None:
         return document.without("extends")

@@ -2,9 +2,11 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from solver.run.launch import FindPackage, Hooks
 
 HEADLINES = (
     "time_yr",
@@ -32,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run_from_arguments(
-    args: argparse.Namespace, find_package: Callable[[str | Path, Mapping[str, Any]], Path]
+    args: argparse.Namespace, find_package: "FindPackage", hooks: "Hooks | None" = None
 ) -> int:
     from solver.parallel.ranks import launched_ranks
     from solver.run.launch import Request, launch
@@ -42,7 +44,7 @@ def run_from_arguments(
     request = Request(args.model, output, args.set, args.network, args.threads, args.resume, args.overwrite)
     ranks = launched_ranks()
     with ranks.together():
-        summary = launch(request, find_package, ranks)
+        summary = launch(request, find_package, ranks, hooks)
         for key in (key for key in HEADLINES if summary[key] is not None):
             print(f"{key}: {summary[key]:.4g}")
         print(f"See {Path(output) / 'overview.png'}", file=sys.stderr)

@@ -121,23 +121,23 @@ class RunFolder:
         with atomic_write(self.model_file) as stream:
             stream.write(model_text(data))
 
-    def adopt_changes(self, problem: Problem, stored: LoadedModel, time_yr: float) -> bool:
-        """Refuse a model that is not the one being resumed. Otherwise record what it adjusts, if anything."""
-        old, new = _flat(stored, read_spectrum(stored)), _flat(problem.model, problem.spectrum)
-        changed = [
-            key for key in {**old, **new} if old.get(key) != new.get(key) and not key.startswith(NOT_COMPARED)
-        ]
+    def check_changes(self, problem: Problem, stored: LoadedModel) -> None:
+        """Refuse a model that is not the one being resumed."""
         hint = f"To resume it as it was, give {self.path} as the model. {START_AFRESH}"
         with Problems() as problems:
-            for key in (key for key in changed if not key.startswith(ADJUSTABLE)):
-                message = f"`{key}` was {quoted(old.get(key))} in this run, and is now {quoted(new.get(key))}"
-                problems.add(message, problem.model.document.location(*key.split(".")), hint)
+            for key, (old, new) in _changes(problem, stored).items():
+                if not key.startswith(ADJUSTABLE):
+                    message = f"`{key}` was {quoted(old)} in this run, and is now {quoted(new)}"
+                    problems.add(message, problem.model.document.location(*key.split(".")), hint)
+
+    def adopt_changes(self, problem: Problem, stored: LoadedModel, time_yr: float) -> bool:
+        """Record what a resumed model adjusts, if anything."""
+        changed = _changes(problem, stored)
         given = problem.model.resolved()
         self._write_model(stored.resolved() | {key: given[key] for key in {k.split(".")[0] for k in changed}})
         with suppress(OSError, ValueError, LookupError, TypeError):  # a lost record does not stop the run
             provenance = json.loads(self.provenance_file.read_bytes())
-            changes = {key: [old.get(key), new.get(key)] for key in changed}
-            provenance["resumed"].append({"time_yr": time_yr, "changed": changes, **_versions()})
+            provenance["resumed"].append({"time_yr": time_yr, "changed": changed, **_versions()})
             write_json(self.provenance_file, provenance)
         return bool(changed)
 
@@ -161,6 +161,13 @@ def _versions() -> dict[str, str]:
 def write_json(path: Path, content: dict[str, Any]) -> None:
     with atomic_write(path) as stream:
         stream.write(json.dumps(content, indent=2, default=str) + "\n")
+
+
+def _changes(problem: Problem, stored: LoadedModel) -> dict[str, tuple[Any, Any]]:
+    """The old and the new value, by dotted key."""
+    old, new = _flat(stored, read_spectrum(stored)), _flat(problem.model, problem.spectrum)
+    pairs = {key: (old.get(key), new.get(key)) for key in old | new if not key.startswith(NOT_COMPARED)}
+    return {key: pair for key, pair in pairs.items() if pair[0] != pair[1]}
 
 
 def _flat(model: LoadedModel, spectrum: Spectrum) -> dict[str, Any]:

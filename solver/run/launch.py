@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.constants import YEAR
 from solver.contract import Chemistry, load_chemistry
-from solver.inputs.documents import parse_document
+from solver.inputs.documents import parse_document, settings_from
 from solver.inputs.errors import InputError, located, warn
 from solver.inputs.schema import validate
 from solver.machine import available_cores
@@ -42,6 +42,14 @@ class Request:
     picture: bool = True
 
 
+@dataclass(frozen=True)
+class Hooks:
+    """What the caller adds to a run. The root alone calls them."""
+
+    check: Callable[[Problem, RunFolder], None] = lambda problem, folder: None  # before the folder is touched
+    forget: Callable[[RunFolder], None] = lambda folder: None  # when an earlier run in it is replaced
+
+
 def already_built(network: str | Path, options: Mapping[str, Any]) -> Path:
     """The solver alone compiles nothing."""
     if options:
@@ -53,14 +61,21 @@ def model_network(model: LoadedModel, find_package: FindPackage, instead: str | 
     path = model.document.file_path("network")
     is_path = path.is_file() or (path / "__init__.py").is_file() or path.suffix or "/" in model.keys.network
     named = path if is_path else model.keys.network
-    with located(None if instead else model.document.location("network")):
+    place = None if instead else model.document.location("network")
+    with located(place), settings_from(model.document, "network_options"):
         return find_package(instead or named, model.keys.network_options)
 
 
-def launch(request: Request, find_package: FindPackage, ranks: Ranks) -> dict[str, Any]:
-    """Returns the summary of the finished run."""
-    if request.resume and request.overwrite:
+def check_intent(resume: bool, overwrite: bool) -> None:
+    if resume and overwrite:
         raise InputError("--resume keeps a run and --overwrite replaces it", hint="Give one of them.")
+
+
+def launch(
+    request: Request, find_package: FindPackage, ranks: Ranks, hooks: Hooks | None = None
+) -> dict[str, Any]:
+    """Returns the summary of the finished run."""
+    check_intent(request.resume, request.overwrite)
     if request.threads is not None and not 1 <= request.threads <= MOST_THREADS:
         raise InputError(f"--threads must be between 1 and {MOST_THREADS}, not {request.threads}")
     threads = request.threads or (available_cores() if ranks.size == 1 else 1)
@@ -68,6 +83,8 @@ def launch(request: Request, find_package: FindPackage, ranks: Ranks) -> dict[st
     problem = Problem(
         model, load_chemistry(ranks.on_root(lambda: model_network(model, find_package, request.network)))
     )
+    hooks = hooks or Hooks()
+    ranks.on_root(lambda: hooks.check(problem, folder))
     with ExitStack() as held:
         checkpoint = None
         if ranks.on_root(folder.path.exists):
@@ -76,7 +93,7 @@ def launch(request: Request, find_package: FindPackage, ranks: Ranks) -> dict[st
         with closing(Simulation(problem, ranks, threads)) as simulation:
             if not checkpoint:
                 simulation.start()
-                ranks.on_root(lambda: _begin(request, folder, problem, held))
+                ranks.on_root(lambda: _begin(request, folder, problem, held, hooks))
             summary = Driver(simulation, folder, checkpoint).run(request.progress)
         del simulation  # the picture needs memory too
         if request.picture:
@@ -90,19 +107,26 @@ def _inspect(request: Request, folder: RunFolder, problem: Problem, find_package
     if checkpoint is None:
         folder.check_room(request.resume, request.overwrite)
         return None
-    document = parse_document(
-        unpacked(checkpoint["model"]), str(folder.model_file)
-    )  # the file may have been edited
-    stored = LoadedModel(validate(Model, document), document)
-    _check_network(load_chemistry(model_network(stored, find_package)), problem.chemistry, folder)
-    if checkpoint["clock"]["time"] > problem.keys.time.end:
-        message = "this run is already past `time.end`"
-        raise InputError(message, problem.model.document.location("time", "end"), "Give a later one.")
+    stored = check_resumable(checkpoint, folder, problem, find_package)
     if folder.adopt_changes(problem, stored, float(checkpoint["clock"]["time"]) / YEAR):
         checkpoint["clock"]["longest_stable_step"] = np.array(0.0)  # new settings get a new chance
         folder.set_aside_snapshots(int(checkpoint["snapshots"]))
     folder.failure_file.unlink(missing_ok=True)
     return checkpoint
+
+
+def check_resumable(
+    checkpoint: Tree, folder: RunFolder, problem: Problem, find_package: FindPackage
+) -> LoadedModel:
+    """Returns the checkpoint's own model, since the folder's file may have been edited."""
+    document = parse_document(unpacked(checkpoint["model"]), str(folder.model_file))
+    stored = LoadedModel(validate(Model, document), document)
+    _check_network(load_chemistry(model_network(stored, find_package)), problem.chemistry, folder)
+    if checkpoint["clock"]["time"] > problem.keys.time.end:
+        message = "this run is already past `time.end`"
+        raise InputError(message, problem.model.document.location("time", "end"), "Give a later one.")
+    folder.check_changes(problem, stored)
+    return stored
 
 
 def _check_network(old: Chemistry, new: Chemistry, folder: RunFolder) -> None:
@@ -122,9 +146,11 @@ def _check_network(old: Chemistry, new: Chemistry, folder: RunFolder) -> None:
     )
 
 
-def _begin(request: Request, folder: RunFolder, problem: Problem, held: ExitStack) -> None:
+def _begin(request: Request, folder: RunFolder, problem: Problem, held: ExitStack, hooks: Hooks) -> None:
     folder.lock(held)
     folder.check_room(request.resume, request.overwrite)
+    if folder.outputs():
+        hooks.forget(folder)
     folder.clear()
     folder.record(problem)
 

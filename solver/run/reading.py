@@ -1,6 +1,7 @@
 """Open a run's output as labelled arrays. Nothing in the folder is executed."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,23 +13,30 @@ import xarray as xr
 
 from solver.constants import YEAR
 from solver.gas import UNITS
-from solver.inputs.errors import InputError
+from solver.inputs.errors import InputError, quoted
 from solver.inputs.versions import check_version
 from solver.run import snapshots
 from solver.run.folder import RunFolder
 from solver.run.hdf5 import UNREADABLE
 from solver.run.history import LAYOUT
+from solver.run.saved_times import nearest_time
 
 
 class Run:
     """The folder of a run, finished or not. Every array has a `units` attribute."""
 
-    def __init__(self, path: str | Path) -> None:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
-        self._folder = RunFolder(path)
+        self._folder = RunFolder(self.path)
         if not self._folder.snapshot_files():
             hint = "Give the folder that `netgen run` was given with -o."
+            if inside := sorted([*self.path.glob("*/snapshots"), *self.path.glob("runs/*/snapshots")]):
+                hint = f"Name one of the runs inside it, such as {inside[0].parent}."
+                hint += " A sweep has its own report.html." * (self.path / "sweep.json").exists()
             raise InputError(f"{path} is not a run's folder: it has no snapshots", hint=hint)
+
+    def __fspath__(self) -> str:
+        return str(self.path)
 
     def __repr__(self) -> str:
         return f"Run({str(self.path)!r})"
@@ -55,8 +63,16 @@ class Run:
                 times.append(float(file.attrs["time_yr"]))
         return times
 
-    def snapshot(self, index: int = -1) -> xr.Dataset:
-        """The gas at one time; by default the latest. Number densities are in `n`, along `species`."""
+    def snapshot(self, index: int = -1, *, time: str | float | None = None) -> xr.Dataset:
+        """The gas at one time; by default the latest. Number densities are in `n`, along `species`.
+
+        time: in place of the index, as "50 yr" or in seconds. The nearest snapshot is used.
+        """
+        if not isinstance(index, int | np.integer):
+            raise InputError(
+                f"snapshots are counted, so {quoted(index)} is none", hint='Give, for example, time="50 yr".'
+            )
+        index = index if time is None else nearest_time(np.array(self.times_yr) * YEAR, time)
         files = self._folder.snapshot_files()
         if not -len(files) <= index < len(files):
             raise InputError(f"{self.path} has snapshots 0 to {len(files) - 1}, and no {index}")

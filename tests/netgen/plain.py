@@ -94,7 +94,7 @@ def _load(source):
 
 
 def built(network, **options):
-    return _load((build_network(network, options=options) / "__init__.py").read_text())
+    return _load((build_network(network, settings=options) / "__init__.py").read_text())
 
 
 def tabulated(network):

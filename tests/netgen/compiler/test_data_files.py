@@ -95,6 +95,13 @@ def test_every_lamda_file_loads_and_its_flaws_are_told(shared_data, write):
     assert any("the text names electrons" in warning.message for warning in network.warnings)
 
 
+@pytest.mark.parametrize(("species", "warns"), [("CO", True), ("O", False)])
+def test_the_file_of_another_species_gets_a_warning(shared_data, write, species, warns):
+    entry = f"{{name: lines, species: {species}, file: {shared_data / 'lamda/oatom.dat'}}}"
+    network = load_network(write(f"species: [H, H2, {species}]\nlamda_cooling: [{entry}]"))
+    assert any("of 16 amu, but CO has 28" in warning.message for warning in network.warnings) == warns
+
+
 def test_a_mislabelled_partner_can_be_given_its_density(shared_data, write):
     path = shared_data / "lamda/fe+.dat"
     text = "species: [e-, Fe+]\nlamda_cooling:\n  - name: iron\n    species: Fe+\n"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from netgen.kernels import Floats
 from solver.constants import YEAR
+from solver.grid import Floats
 from solver.inputs.errors import InputError, quoted, warn
 from solver.inputs.units import parse_quantity
 
