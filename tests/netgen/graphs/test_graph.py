@@ -212,7 +212,7 @@ def test_hostile_text_stays_text_in_exported_graphs(hostile_run, hostile, tmp_pa
         ("--depth 2", "belongs to --around"),
         ("--time 1yr", "applies to a run"),
         ("--set n(H)=1", "needs a temperature"),
-        ("--set n(H)=-1 --set T=5", "cannot be -1"),
+        ("--set n(H)=-1 --set T=5", "must be zero or positive, not -1"),
         ("--set n(NC)=1", "no parameter, option or density"),
     ],
 )
