@@ -171,6 +171,14 @@ def layers(results: Results) -> str:
     return table(["Layer at R = 15 au", "From z/R", "T [K]", "n_H [cm^-3]", "v_r [km/s]"], rows)
 
 
+def molecules(results: Results) -> str:
+    rows = [
+        [name, f"{found['abundance']:.1e}", f"{found['temperature_K']:.0f}", f"{found['share_unbound']:.2g}"]
+        for name, found in finest_fiducial(results)["outflowing_molecules"].items()
+    ]
+    return table(["In gas above 5 km/s", "Per H nucleus", "Mean T [K]", "Share that is unbound"], rows)
+
+
 def chemistries(results: Results) -> str:
     runs = {label: results[name] for name, label in CHEMISTRIES.items() if name in results}
     columns = [
@@ -189,5 +197,5 @@ def chemistries(results: Results) -> str:
 
 TABLES: dict[str, Callable[[Results], str]] = {
     make.__name__: make
-    for make in (table_2, table_3, convergence, budgets, choices, energy, layers, chemistries)
+    for make in (table_2, table_3, convergence, budgets, choices, energy, layers, molecules, chemistries)
 }
