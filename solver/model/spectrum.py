@@ -19,6 +19,7 @@ from solver.model.loading import LoadedModel
 from solver.model.schema import Light
 
 MOST_BINS = 2000
+BRIGHTEST = 1e110  # photons or erg per second; past all that the keys allow
 ENERGY_RANGE = (1e-3, 1e7)  # eV
 # What a table's first column may measure: a unit of it, and the photon energy [erg] at a value of it and back.
 AXES: dict[str, tuple[Callable, Callable]] = {
@@ -49,7 +50,7 @@ def read_spectrum(model: LoadedModel) -> Spectrum:
         path = ("star", "spectrum", name)
         if len(bins) + len(light.edges or ()) > MOST_BINS:
             raise InputError(f"the spectrum has more than {MOST_BINS} bins", model.document.location(*path))
-        with located(model.document.location(*path)):
+        with located(model.document.location(*path)), np.errstate(all="ignore"):
             found = _bins(
                 light, model.document.file_path(*path, "file"), model.document.location(*path, "file")
             )
@@ -77,6 +78,7 @@ def _bins(light: Light, file: Path, named_at: Location) -> list[tuple[float, flo
             else _tabulated(read_table(file, named_at), light)
         )
         parts = [share(low, high) for low, high in pairwise(light.edges or ())]
+    _check_size(np.ravel(parts))
     parts = [(photons, power) for photons, power in parts if photons > 0]
     if not parts:
         raise InputError("this component has no photons between its edges")
@@ -84,7 +86,16 @@ def _bins(light: Light, file: Path, named_at: Location) -> list[tuple[float, flo
     scale = light.scale
     if light.photons is not None or light.luminosity is not None:
         scale *= light.photons / photons if light.photons is not None else light.luminosity / power
-    return [(power / photons, float(photons * scale)) for photons, power in parts]
+    bins = [(power / photons, float(photons * scale)) for photons, power in parts]
+    _check_size(np.ravel(bins))
+    return bins
+
+
+def _check_size(values: Floats) -> None:
+    if not (values <= BRIGHTEST).all():  # NaN too
+        raise InputError(
+            "this component is too bright or too faint to compute", hint="Check its powers of ten."
+        )
 
 
 def _quadrature(knots: Floats) -> tuple[Floats, Floats]:

@@ -43,6 +43,13 @@ def test_a_table_keeps_its_photons_however_it_is_binned(tmp_path):
         assert found.photon_rates @ found.energies * ELECTRON_VOLT == pytest.approx(1e35 * (long - short))
 
 
+@pytest.mark.parametrize(("value", "keys"), [("1e300", ""), ("1e200", ""), ("1e-290", ", photons: 1e60")])
+def test_a_table_beyond_the_range_of_numbers_is_refused(tmp_path, value, keys):
+    table = f"wavelength [nm], L [erg/s/nm]\n20, 0\n50, {value}\n130, 0\n"
+    with pytest.raises(InputError, match="too bright or too faint"):
+        spectrum_of(tmp_path, f"{{file: star.csv, edges: [10 eV, 20 eV, 40 eV]{keys}}}", table)
+
+
 def test_a_table_without_units_is_refused(tmp_path):
     with pytest.raises(InputError, match="two columns with units"):
         spectrum_of(tmp_path, "{file: star.csv, edges: [10 eV, 20 eV]}", "energy,luminosity\n10,1\n20,1\n")
